@@ -1,0 +1,1 @@
+"""What lives inside an OpenSees model."""

@@ -1,0 +1,48 @@
+"""Effective length factors: the equations behind the alignment charts of ACI 318 R6.2.5."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+
+def restraint_ratio(columns: float, beams: float) -> float:
+    """psi at a joint, from the sums of EI/l of the columns and of the beams there. Infinite at a pin."""
+    return columns / beams if beams > 0 else math.inf
+
+
+def _terms(psi_a: float, psi_b: float) -> tuple[float, float, float]:
+    """psi_a psi_b, psi_a + psi_b and 1, over (1 + psi_a)(1 + psi_b): finite even at a pin."""
+    a, b = 1 / (1 + psi_a), 1 / (1 + psi_b)
+    return (1 - a) * (1 - b), a * (1 - b) + b * (1 - a), a * b
+
+
+def _rising_root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Bisection that never evaluates the ends: the root lies at one for fixed and pinned columns."""
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (low, middle) if function(middle) > 0 else (middle, high)
+    return (low + high) / 2
+
+
+@lru_cache(maxsize=4096)
+def nonsway_k(psi_a: float, psi_b: float) -> float:
+    """The nonsway chart: from 0.5 (fixed ends) to 1 (pinned)."""
+    product, total, one = _terms(psi_a, psi_b)
+
+    def chart(x: float) -> float:
+        return product * x**2 / 4 + total / 2 * (1 - x / math.tan(x)) + one * (2 * math.tan(x / 2) / x - 1)
+
+    return round(math.pi / _rising_root(chart, math.pi, 2 * math.pi), 12)
+
+
+@lru_cache(maxsize=4096)
+def sway_k(psi_a: float, psi_b: float) -> float:
+    """The sway chart: from 1 (fixed ends) to infinity (pinned)."""
+    product, total, one = _terms(psi_a, psi_b)
+    if product == 1:
+        return math.inf
+
+    def chart(x: float) -> float:
+        return product * x**2 - 36 * one - 6 * total * x / math.tan(x)
+
+    return round(math.pi / _rising_root(chart, 0, math.pi), 12)

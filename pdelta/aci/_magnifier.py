@@ -1,0 +1,83 @@
+"""ACI 318 6.2.5 and 6.6.4. Compression is positive, and M1/M2 is negative in single curvature.
+
+The functions that take `Real` work on arrays too.
+"""
+
+import math
+
+import numpy as np
+
+from pdelta._types import Real
+from pdelta._units import Units, as_units
+
+STIFFNESS_REDUCTION = 0.75
+SECOND_ORDER_LIMIT = 1.4
+"""6.2.5.3 (6.2.6 in 318-14): the most that second-order effects may multiply a moment by."""
+NONSWAY_Q = 0.05
+"""6.6.4.3."""
+LARGEST_Q_MAGNIFIER = 1.5
+"""6.6.4.6.2."""
+COLUMN_INERTIA, BEAM_INERTIA = 0.70, 0.35
+"""Table 6.6.3.1.1(a)."""
+
+
+def slenderness_limit(M1_over_M2: Real, sway: bool = False) -> Real:
+    """ACI 318 6.2.5.1: the k lu / r up to which slenderness may be neglected."""
+    return 22.0 if sway else np.minimum(34 + 12 * M1_over_M2, 40.0)
+
+
+def stability_index(sum_Pu: float, drift: float, Vus: float, lc: float) -> float:
+    """Q, ACI 318 6.6.4.4.1."""
+    return sum_Pu * drift / (Vus * lc)
+
+
+def sustained_ratio(sustained: float, total: float) -> float:
+    """beta_dns from factored axial loads (6.6.4.4.4), or beta_ds from storey shears (6.6.3.1.1). Not capped at 1."""
+    return max(0.0, sustained / total) if total else 0.0
+
+
+def stiffness_a(Ec: float, Ig: float, beta: float = 0.0) -> float:
+    """ACI 318 6.6.4.4.4(a)."""
+    return 0.4 * Ec * Ig / (1 + beta)
+
+
+def stiffness_b(Ec: float, Ig: float, Es: float, Ise: float, beta: float = 0.0) -> float:
+    """ACI 318 6.6.4.4.4(b)."""
+    return (0.2 * Ec * Ig + Es * Ise) / (1 + beta)
+
+
+def stiffness_c(Ec: float, Ig: float, rho: float, Pu: Real, Mu: Real, h: float, P0: float, beta: float = 0.0) -> Real:
+    """ACI 318 6.6.4.4.4(c), with I from Table 6.6.3.1.1(b)."""
+    return Ec * Ig * np.clip((0.80 + 25 * rho) * (1 - Mu / (Pu * h) - 0.5 * Pu / P0), 0.35, 0.875) / (1 + beta)
+
+
+def critical_load(EI: Real, k: Real, lu: Real) -> Real:
+    """Pc, ACI 318 6.6.4.4.2."""
+    return math.pi**2 * EI / (k * lu) ** 2
+
+
+def moment_gradient_factor(M1_over_M2: Real, transverse_load: Real = False) -> Real:
+    """Cm, ACI 318 6.6.4.5.3. The clause has no floor."""
+    return np.where(transverse_load, 1.0, 0.6 - 0.4 * M1_over_M2)[()]
+
+
+def minimum_moment(Pu: Real, h: float, units: str | Units) -> Real:
+    """M2,min, ACI 318 6.6.4.5.4."""
+    system = as_units(units)
+    return Pu * ((15 * system.mm if system.si else 0.6 * system.inch) + 0.03 * h)
+
+
+def nonsway_magnifier(Cm: Real, Pu: Real, Pc: Real) -> Real:
+    """ACI 318 6.6.4.5.2. Infinite once the column would buckle."""
+    reserve = 1 - Pu / (STIFFNESS_REDUCTION * Pc)
+    return np.where(reserve > 0, np.maximum(1.0, Cm / np.maximum(reserve, 1e-300)), math.inf)[()]
+
+
+def sway_magnifier_from_Q(Q: float) -> float:
+    """ACI 318 6.6.4.6.2(a), which may not be used above 1.5. Infinite once the storey would buckle."""
+    return max(1.0, 1 / (1 - Q)) if Q < 1 else math.inf
+
+
+def sway_magnifier_from_Pc(sum_Pu: float, sum_Pc: float) -> float:
+    """ACI 318 6.6.4.6.2(b). Infinite once the storey would buckle."""
+    return sway_magnifier_from_Q(sum_Pu / (STIFFNESS_REDUCTION * sum_Pc)) if sum_Pc > 0 else math.inf
