@@ -1,0 +1,1 @@
+"""Reading a recorded frame, and its three analyses."""

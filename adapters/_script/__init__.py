@@ -1,0 +1,1 @@
+"""Recording a user's script, and finding the columns and loads in it."""
