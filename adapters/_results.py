@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from pdelta._options import Options
 from pdelta._section import Section
 from pdelta._types import Array, Axis
 from pdelta._units import Units
+from pdelta.adapters import _output
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 REASONS = (
     "limit-aci",
@@ -211,3 +216,35 @@ class Report:
         """0 all pass, 1 some fail, 2 some rows were bad, 3 some analysis was not finished."""
         statuses = {check.status for check in self.checks} | {each.get("status") for each in self.members.values()}
         return 2 if self.rejected else 3 if "unresolved" in statuses else 1 if "fails" in statuses else 0
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the JSON holds."""
+        return _output.to_dict(self)
+
+    def records(self) -> list[dict[str, Any]]:
+        """One flat row for each check, as `pandas.DataFrame` takes them."""
+        return _output.records(self)
+
+    def to_json(self, path: str | Path) -> None:
+        _output.write_json(self, path)
+
+    def to_csv(self, path: str | Path) -> None:
+        _output.write_csv(self, path)
+
+    def to_html(self, path: str | Path) -> None:
+        """The report to check and sign: one file that needs no network."""
+        _output.write_html(self, path)
+
+    def to_vtu(self, path: str | Path) -> None:
+        """The deformed frame with its checks, for ParaView."""
+        _output.write_vtu(self, path)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The two methods' second-order ratios against each other, or their capacities where no load is given."""
+        return _output.plot_report(self, ax)
+
+    def __str__(self) -> str:
+        return _output.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return _output.notebook_html(self)

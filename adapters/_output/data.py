@@ -1,0 +1,160 @@
+"""A report as plain data: JSON, flat records and CSV."""
+
+import csv
+import io
+import json
+import math
+import platform
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import pdelta
+from pdelta.adapters._output.files import write_text
+from pdelta.adapters._results import AxisCheck, Check, Report
+
+FORMAT = 1
+_AXIS_KEYS = tuple(each.name for each in fields(AxisCheck) if each.name != "working")
+_CHECK_KEYS = ("P", "status", "reasons", "utilization_aci", "utilization_nonlinear")
+_NOTE_KEYS = ("load_factor", "message", "warnings")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def plain(value: Any) -> Any:
+    """Only what JSON holds. A number that is not finite does not exist, so it becomes None."""
+    kind = type(value)
+    if kind is float:
+        return value if math.isfinite(value) else None
+    if value is None or kind in (str, bool, int):
+        return value
+    if isinstance(value, np.generic | np.ndarray):
+        return plain(value.tolist())
+    if isinstance(value, tuple | list):
+        return [plain(each) for each in value]
+    if is_dataclass(value):
+        return {name: plain(getattr(value, name)) for name in _field_names(kind)}  # type: ignore[arg-type]
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    return str(value)
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(each.name for each in fields(kind) if each.name != "curves")
+
+
+def versions() -> dict[str, str | None]:
+    found: dict[str, str | None] = {"pdelta": pdelta.__version__, "python": platform.python_version()}
+    for name in ("openseespy", "numpy", "scipy"):
+        try:
+            found[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            found[name] = None
+    return found
+
+
+def input_files(report: Report) -> list[str]:
+    """What the run read, which no output may replace."""
+    return [str(path) for path in report.inputs.get("files", ())]
+
+
+def to_dict(report: Report) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "units": report.units.name,
+        "code": report.options.code,
+        "checks": [_check(check) for check in report.checks],
+        "members": plain(report.members),
+        "warnings": list(report.warnings),
+        "rejected": list(report.rejected),
+        "creep_sensitivity": plain(report.creep_sensitivity),
+        "assumptions": list(report.assumptions),
+        "options": options_used(report),
+        "inputs": plain(report.inputs),
+        "versions": versions(),
+    }
+
+
+def options_used(report: Report) -> dict[str, Any]:
+    return plain(report.options) | {"out_of_plumb": report.options.lean}
+
+
+def _check(check: Check) -> dict[str, Any]:
+    data = plain(check)
+    if check.y is None:
+        del data["y"]
+    return data
+
+
+def write_json(report: Report, path: str | Path) -> None:
+    """One line for each check and each member: it can be searched and compared, and is quick to write."""
+    dump = json.JSONEncoder(allow_nan=False).encode
+    parts = []
+    for key, value in to_dict(report).items():
+        if key == "checks" and value:
+            text = "[\n" + ",\n".join(f"  {dump(each)}" for each in value) + "\n ]"
+        elif key == "members" and value:
+            text = "{\n" + ",\n".join(f"  {dump(name)}: {dump(each)}" for name, each in value.items()) + "\n }"
+        else:
+            text = dump(value)
+        parts.append(f" {dump(key)}: {text}")
+    write_text(path, "{\n" + ",\n".join(parts) + "\n}\n", input_files(report))
+
+
+def records(report: Report) -> list[dict[str, Any]]:
+    """A row for each check, and for each single member that has none. Every row has the same keys."""
+    members = {name: _flat(plain(found)) for name, found in report.members.items()}
+    rows = []
+    for check in report.checks:
+        row = _identity(report, check.member, check.combination)
+        row |= {key: _cell(getattr(check, key)) for key in _CHECK_KEYS}
+        for axis, about in check.axes.items():
+            row |= {f"{axis}_{key}": plain(getattr(about, key)) for key in _AXIS_KEYS}
+        row |= {key: _cell(getattr(check, key)) for key in _NOTE_KEYS}
+        rows.append(row | {key: value for key, value in members.get(check.member, {}).items() if key not in row})
+    checked = {check.member for check in report.checks}
+    rows += [_identity(report, name, None) | found for name, found in members.items() if name not in checked]
+    blank = dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row)
+    return [blank | row for row in rows]
+
+
+def _identity(report: Report, member: str, combination: str | None) -> dict[str, Any]:
+    subject = report.subjects.get(member)
+    section = subject.section_name if subject else None
+    return {"member": member, "combination": combination, "section": section, "units": report.units.name}
+
+
+def _cell(value: Any) -> Any:
+    return "; ".join(value) if isinstance(value, tuple | list) else plain(value)
+
+
+def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested keys joined by underscores. Lists of numbers, such as a history, have no place in one row."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        if isinstance(value, dict):
+            flat |= _flat(value, f"{prefix}{key}_")
+        elif key in ("reasons", "warnings") or not (isinstance(value, list) or (value is None and not prefix)):
+            flat[prefix + key] = _cell(value)
+    return flat
+
+
+def write_csv(report: Report, path: str | Path) -> None:
+    rows = records(report)
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(rows[0] if rows else ("member", "combination", *_CHECK_KEYS))
+    writer.writerows([_as_text(cell) if type(cell) is str else cell for cell in row.values()] for row in rows)
+    text = buffer.getvalue()
+    mark = "" if text.isascii() else "\ufeff"  # without it, Excel does not read UTF-8
+    write_text(path, mark + text, input_files(report))
+
+
+def _as_text(cell: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
+    return "'" + cell if cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS) else cell

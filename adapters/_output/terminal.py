@@ -1,0 +1,157 @@
+"""The report in a terminal: at most 100 characters wide, worst first, and complete without color."""
+
+import io
+from collections.abc import Iterator, Sequence
+from typing import IO, Any
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from pdelta._numbers import figure
+from pdelta.adapters._output import summary
+from pdelta.adapters._output.summary import Standing, fixed, largest
+from pdelta.adapters._results import Report
+
+WIDTH = 100
+_STYLES = {"ok": "", "fails": "red", "unresolved": "yellow"}
+_STATUS = {"ok": "ok", "fails": "FAILS", "unresolved": "UNRESOLVED"}
+_MOST_NOTES = 12
+
+
+def print_report(report: Report, file: IO[str] | None = None) -> None:
+    """To standard output by default, in color only if that is a terminal."""
+    console = Console(file=file, width=WIDTH, highlight=False, force_jupyter=False)
+    encoding = console.encoding
+    for line in _lines(report):
+        line.plain = line.plain.encode(encoding, "backslashreplace").decode(encoding)
+        if line.no_wrap:
+            console.print(line, soft_wrap=True)
+        else:
+            for part in line.wrap(console, WIDTH, overflow="fold"):
+                part.rstrip()
+                console.print(part, soft_wrap=True)
+
+
+def as_text(report: Report) -> str:
+    buffer = io.StringIO()
+    print_report(report, buffer)
+    return Text.from_ansi(buffer.getvalue()).plain.rstrip("\n")
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that no name can move the cursor or start a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def _lines(report: Report) -> Iterator[Text]:
+    members = summary.standings(report)
+    yield Text(f"{report.options.code}, {report.units}", "bold")
+    if checked := [each for each in members if each.checks]:
+        yield from _check_table(report, checked)
+    if single := [each for each in members if each.found]:
+        yield from _capacity_table(report, single)
+    yield Text()
+    yield Text(summary.headline(report, members), "bold")
+    for sentence in (summary.worst_in_words(members), summary.code_below_in_words(report)):
+        if sentence:
+            yield Text(printable(sentence))
+    messages, warnings = summary.notes(members)
+    yield from _list("Failures", messages)
+    yield from _list("Warnings", [*report.warnings, *warnings])
+    yield from _list("Creep sensitivity", summary.creep_changes(report))
+    yield from _list("Assumptions", report.assumptions, len(report.assumptions))
+
+
+def _list(title: str, items: Sequence[str], most: int = _MOST_NOTES) -> Iterator[Text]:
+    if items:
+        yield Text()
+        yield Text(title, "bold")
+        yield from (Text(f"- {printable(item)}") for item in items[:most])
+    if len(items) > most:
+        yield Text(f"- and {len(items) - most} more, in the JSON and HTML outputs")
+
+
+def _check_table(report: Report, members: list[Standing]) -> Iterator[Text]:
+    headers = [
+        ("", "Member"),
+        ("Governing", "combination"),
+        ("P", report.units.label("force")),
+        ("", "klu/r"),
+        ("Ratio", "ACI"),
+        ("Ratio", "nonlin"),
+        ("Util.", "ACI"),
+        ("Util.", "nonlin"),
+        ("", "Status"),
+    ]
+    rows = []
+    for member in members:
+        check = member.checks[0]
+        slenderness = largest(check, "slenderness")
+        ratios = largest(check, "ratio_aci"), largest(check, "ratio_nonlinear")
+        numbers = map(fixed, (*ratios, check.utilization_aci, check.utilization_nonlinear))
+        slender = "-" if slenderness is None else f"{slenderness:.0f}"
+        rows.append([member.name, check.combination, figure(check.P), slender, *numbers, _status(member)])
+    yield from _table(headers, rows, members, left=(0, 1, 8))
+    yield Text("Ratio: second-order over first-order moment, limit 1.4. Util.: demand over design strength, limit 1.")
+
+
+def _capacity_table(report: Report, members: list[Standing]) -> Iterator[Text]:
+    force, length = report.units.label("force"), report.units.label("length")
+    held = any(each.found.get("sustained") for each in members)
+    headers = [("", "Member"), ("Capacity", force), ("", "Limit"), ("Magnifier", "EI"), ("Nominal", force)]
+    headers += [("Design", force), *([("Held defl.", length)] if held else []), ("", "Status")]
+    rows = []
+    for member in members:
+        equation, capacity, nominal, design = summary.capacities(report, member)
+        limit = (member.found.get("capacity") or {}).get("limit") or "-"
+        row = [member.name, figure(capacity), limit, equation, figure(nominal), figure(design)]
+        row += [_hold(member.found.get("sustained") or {})] if held else []
+        if member.checks:
+            rows.append([*row, _STATUS[member.status]])
+        else:
+            rows.append([*row, "no P given" if member.status == "ok" else _status(member)])
+    yield from _table(headers, rows, members, left=(0, 2, 3, len(headers) - 1))
+    yield Text("Capacity: the nonlinear peak load, without phi. Nominal and Design: the loads the magnifier allows.")
+
+
+def _hold(hold: Any) -> str:
+    if hold.get("failed_after_days") is not None:
+        return f"fails, day {hold['failed_after_days']:.0f}"
+    return figure(hold.get("deflection_end"), 3)
+
+
+def _status(member: Standing) -> str:
+    also = ["unresolved"] if member.status == "fails" and "unresolved" in member.statuses else []
+    return " ".join([_STATUS[member.status], *member.reasons, *also])
+
+
+def _table(
+    headers: list[tuple[str, str]], rows: list[list[str]], members: list[Standing], left: tuple[int, ...]
+) -> Iterator[Text]:
+    """Laid out here because rich's own table takes a millisecond a row. Only the columns of words ever wrap."""
+    rows = [[printable(cell) for cell in row] for row in rows]
+    head = [list(line) for line in zip(*headers, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*head, *rows, strict=True)]
+    last = len(widths) - 1
+    while sum(widths) + 2 * last > WIDTH:  # the reasons give way first, down to the longest of them
+        widths[last if widths[last] > 18 else max(left, key=widths.__getitem__)] -= 1
+    console = Console(file=io.StringIO(), width=WIDTH)
+
+    def laid_out(row: list[str], style: str) -> Text:
+        cells = [
+            [cell] if cell_len(cell) <= width else [part.plain.strip() for part in Text(cell).wrap(console, width)]
+            for cell, width in zip(row, widths, strict=True)
+        ]
+        lines = []
+        for level in range(max(map(len, cells))):
+            parts = [cell[level] if level < len(cell) else "" for cell in cells]
+            gaps = [" " * (width - cell_len(part)) for part, width in zip(parts, widths, strict=True)]
+            padded = [parts[n] + gaps[n] if n in left else gaps[n] + parts[n] for n in range(len(parts))]
+            lines.append("  ".join(padded).rstrip())
+        return Text("\n".join(lines), style, no_wrap=True)
+
+    yield Text()
+    yield from (laid_out(line, "bold") for line in head)
+    yield laid_out(["-" * width for width in widths], "")
+    yield from (laid_out(row, _STYLES[member.status]) for row, member in zip(rows, members, strict=True))
