@@ -7,7 +7,12 @@ from pdelta._lazy import lazy_names
 
 if TYPE_CHECKING:
     from pdelta._bars import BarLayout
+    from pdelta._creep import ACI209, MC90, CreepFunction, CreepModel, MeasuredCreep
     from pdelta._materials import Concrete, Hoops, Prestress, Steel
+    from pdelta._member.analysis import analyze_members
+    from pdelta._member.member import Member, Sustained
+    from pdelta._member.results import Capacity, MemberResult
+    from pdelta._member.section_curves import interaction_diagram, moment_curvature
     from pdelta._options import Options
     from pdelta._section import Section
     from pdelta._shapes import Circle, Polygon, Rectangle
@@ -15,12 +20,20 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "ACI209",
+    "MC90",
     "AnalysisError",
     "BarLayout",
+    "Capacity",
     "Circle",
     "Concrete",
+    "CreepFunction",
+    "CreepModel",
     "Hoops",
     "InputError",
+    "MeasuredCreep",
+    "Member",
+    "MemberResult",
     "OpenSeesUnavailable",
     "Options",
     "PdeltaError",
@@ -29,13 +42,22 @@ __all__ = [
     "Rectangle",
     "Section",
     "Steel",
+    "Sustained",
+    "analyze_members",
+    "interaction_diagram",
+    "moment_curvature",
 ]
 
 __getattr__ = lazy_names(
     __name__,
     {
         "_bars": ("BarLayout",),
+        "_creep": ("ACI209", "MC90", "CreepFunction", "CreepModel", "MeasuredCreep"),
         "_materials": ("Concrete", "Hoops", "Prestress", "Steel"),
+        "_member.analysis": ("analyze_members",),
+        "_member.member": ("Member", "Sustained"),
+        "_member.results": ("Capacity", "MemberResult"),
+        "_member.section_curves": ("interaction_diagram", "moment_curvature"),
         "_options": ("Options",),
         "_section": ("Section",),
         "_shapes": ("Circle", "Polygon", "Rectangle"),

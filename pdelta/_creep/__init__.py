@@ -1,22 +1,9 @@
-"""Creep and shrinkage."""
+"""Creep, shrinkage and relaxation: the models, and the state of fibers under them that both solvers share."""
 
-from dataclasses import dataclass
+from pdelta._creep.aci209 import ACI209
+from pdelta._creep.keys import read_creep
+from pdelta._creep.mc90 import MC90
+from pdelta._creep.measured import CreepFunction, MeasuredCreep
+from pdelta._creep.model import CreepModel
 
-from pdelta._keys import Keys
-from pdelta._units import Units
-
-
-@dataclass(frozen=True)
-class CreepModel:
-    humidity: float = 50.0
-
-    def modulus_ratio(self, age: float) -> float:
-        """Ec at an age over Ec at 28 days (ACI 209, moist-cured Type I cement)."""
-        return (age / (4 + 0.85 * age)) ** 0.5
-
-
-ACI209 = CreepModel
-
-
-def read_creep(table: object, units: Units) -> CreepModel:
-    return CreepModel(**Keys(table, ["humidity"], units).numbers(humidity="number"))
+__all__ = ["ACI209", "MC90", "CreepFunction", "CreepModel", "MeasuredCreep", "read_creep"]

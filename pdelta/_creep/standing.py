@@ -1,0 +1,163 @@
+"""What happens to a section before it is loaded: shrinkage against its steel, and the release and loss of prestress."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from pdelta._creep.chain import TAU, at_age, fitted_chain
+from pdelta._creep.clock import Clock
+from pdelta._creep.state import REMEMBERED, CreepState, Step, joined
+from pdelta._errors import AnalysisError, InputError
+from pdelta._fibers import Fibers
+from pdelta._section import Section
+from pdelta._types import Array
+
+# K of the relaxation formula, and fpy over fpu.
+_STRAND = {"low": (45, 0.90), "normal": (10, 0.85)}
+
+
+def standing(
+    sections: Sequence[Section],
+    fibers: Sequence[Fibers],
+    ages: Sequence[float],
+    stations: int,
+    one_factor: bool = False,
+) -> CreepState:
+    """Members that have stood free and unloaded up to their ages. See `CreepState.one_factor`."""
+    states = [_history(*each, one_factor) for each in zip(sections, fibers, map(float, ages), strict=True)]
+    return joined(states, stations)
+
+
+def corner_weights(fibers: Fibers) -> Array:
+    """(fibers, corners): gives a strain at the corners from the plane that best fits it over the concrete."""
+    root = np.sqrt(np.maximum(fibers.concrete[:, 2], 0))
+    return (_arms(fibers.corners) @ np.linalg.pinv(_arms(fibers.concrete) * root[:, None]) * root).T
+
+
+@lru_cache(maxsize=256)
+def _history(section: Section, fibers: Fibers, age: float, one_factor: bool) -> CreepState:
+    state, prestress = _unstressed(section, fibers, age, one_factor), section.prestress
+    if prestress:
+        if prestress.fpj and prestress.release_age > age:
+            raise InputError(f"age = {age:g} comes before release_age = {prestress.release_age:g}; load it later")
+        state = _released(section, fibers, _aged(section, fibers, state, min(prestress.release_age, age), False))
+    state = _aged(section, fibers, state, age, True)
+    if prestress and prestress.fse:
+        # So far the force was held at fse, which allows for the losses. From now the tendons follow the concrete.
+        state = _bonded(section, fibers, state, prestress.fse)
+    return replace(state, past_imposed=0 * state.past_imposed, past_stress=0 * state.past_stress)
+
+
+def _unstressed(section: Section, fibers: Fibers, age: float, one_factor: bool) -> CreepState:
+    model, prestress, chain = section.creep, section.prestress, fitted_chain(section, age)
+    K, yield_ratio = _STRAND[prestress.relaxation if prestress else "low"]
+    zeros, tendons = np.zeros((1, 1, len(fibers.concrete))), np.zeros((1, 1, len(fibers.tendons)))
+    past, first_age = np.zeros((1, REMEMBERED, *zeros.shape[1:])), np.array([chain.first_age])
+    matured = at_age(chain.maturity[None], first_age, np.array([age]))[0, 0]
+
+    def whole(value: float) -> Array:
+        return np.full((1, 1, 1), value)
+
+    state = CreepState(
+        age=first_age,
+        imposed=zeros,
+        prestrains=tendons,
+        strength=zeros + 1,
+        modulus=zeros + 1,
+        plane=np.zeros((1, 3)),
+        effort=np.zeros(1),
+        stress=zeros,
+        tendon_stress=tendons,
+        peak=zeros,
+        strain=zeros,
+        pending=np.zeros((*zeros.shape, len(TAU))),
+        past_imposed=past,
+        past_stress=past,
+        area=np.abs(fibers.concrete[None, None, :, 2]) / section.Ag,
+        first_age=first_age,
+        weights=chain.weights[None],
+        maturity=chain.maturity[None],
+        shrinkage=chain.shrinkage[None],
+        curing=np.array([model.curing], dtype=float),
+        loading_age=np.array([age]),
+        Ec=whole(float(section.Ec * section.stiffness_factor)),
+        fc=whole(float(section.fc)),
+        high_stress=whole(model._mean_strength(section) * matured if model.nonlinear else np.inf),
+        loses_strength=whole(model.strength_loss),
+        refers_to_28_days=whole(model._refers_to_28_days),
+        one_factor=whole(one_factor),
+        release_age=np.array([min(prestress.release_age, age) if prestress else 0], dtype=float),
+        relaxation=whole(1 / K),
+        fpy=whole(yield_ratio * section.fpu),
+        Ep=whole(float(section.Ep)),
+    )
+    strength, modulus = state._ratios(first_age)
+    return replace(state, strength=strength, modulus=modulus)
+
+
+def _bonded(section: Section, fibers: Fibers, state: CreepState, stress: float) -> CreepState:
+    """With the tendons at a stress, as the section now stands."""
+    return replace(state, prestrains=(stress / section.Ep + _arms(fibers.tendons) @ state.plane[0])[None, None])
+
+
+def _released(section: Section, fibers: Fibers, state: CreepState) -> CreepState:
+    """The tendons are let go onto concrete whose modulus is Eci. The extra shortening that this gives stays."""
+    prestress = section.prestress
+    assert prestress
+    young = section.Eci / section.Ec
+    state = _bonded(section, fibers, state, prestress.fpj or 0.0)
+    locked = state.stress / state.Ec * (1 / state.modulus - 1 / young)
+    at_release = replace(state, imposed=state.imposed + locked, modulus=np.full_like(state.modulus, young))
+    plane, stress, tendon_stress = _balance(section, fibers, at_release, state.plane[0], True)
+    imposed = at_release.imposed + stress / state.Ec * (1 / young - 1 / state.modulus)
+    return replace(state.loaded(stress, tendon_stress, young), imposed=imposed, plane=plane[None])
+
+
+def _aged(section: Section, fibers: Fibers, state: CreepState, age: float, released: bool) -> CreepState:
+    if not released or not section.prestress:  # nothing stresses it until it starts to shrink
+        state = replace(state, age=np.maximum(state.age, min(age, section.creep.curing)))
+        strength, modulus = state._ratios(state.age)
+        state = replace(state, strength=strength, modulus=modulus)
+    clock = Clock(state, age - state.age)
+    while (rows := clock.running).size:
+        step = state.toward(clock.target)
+        guess = state.plane[0] + [np.mean(step.imposed - state.imposed), 0, 0]
+        plane, stress, tendon_stress = _balance(section, fibers, step, guess, released)
+        state = replace(step.reached(stress, tendon_stress), plane=plane[None])
+        clock.record(rows, True, state.effort)
+    return replace(state, age=np.array([age]))
+
+
+def _balance(
+    section: Section, fibers: Fibers, at: CreepState | Step, plane: Array, released: bool
+) -> tuple[Array, Array, Array]:
+    """The plane of strain under which the section carries nothing, and the stresses of its concrete and tendons."""
+    parts = (fibers.concrete, fibers.bars, fibers.tendons)
+    concrete, bars, tendons = (_arms(part) for part in parts)
+    arms, areas = np.concatenate([concrete, bars, tendons]), np.concatenate(parts)[:, 2]
+    strength, modulus, none = at.strength[0, 0], at.modulus[0, 0], np.zeros(len(tendons))
+    scale = np.array([1, 1 / section.r("z"), 1 / section.r("y")])
+    floor = np.diag(1e-9 * section.Ec * section.Ag / scale**2)  # a planar section has no stiffness about y
+    for _ in range(200):
+        stress, tangent = section.law.respond((concrete @ plane - at.imposed[0, 0]) * modulus / strength)
+        bar_stress, bar_tangent = section.bar_law.respond(bars @ plane)
+        if released and section.prestress and section.prestress.fpj:
+            pull, pull_tangent = section.tendon_law.respond(at.prestrains[0, 0] - tendons @ plane)
+        else:
+            pull, pull_tangent = none + released * section.fse, none
+        forces = (np.concatenate([stress * strength, bar_stress, -pull]) * areas) @ arms
+        if np.abs(forces * scale).max() < 1e-9 * section.fc * section.Ag:
+            return plane, (stress * strength)[None, None], pull[None, None]
+        # Cracked concrete keeps a little stiffness here, so that the iteration cannot leap past the root.
+        tangents = np.concatenate([np.maximum(tangent, 0.05 * section.Ec) * modulus, bar_tangent, pull_tangent])
+        plane = plane - np.linalg.solve((arms.T * tangents * areas) @ arms + floor, forces)
+    raise AnalysisError(
+        f"the unloaded section ({section}) found no equilibrium at an age of {at.age[0]:.3g} days; "
+        "check that the concrete can carry its prestress at release"
+    )
+
+
+def _arms(points: Array) -> Array:
+    return np.column_stack([np.ones(len(points)), points[:, :2]])
