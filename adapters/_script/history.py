@@ -80,6 +80,12 @@ class LoadHistory:
         """The time at which `analyze` with these arguments would end."""
         return self.time + steps * (self._control[1] if self.kind == "static" else step)
 
+    def abandon(self) -> None:
+        """The analysis goes on until a result is reached, so what it varies is a reference load."""
+        for pattern in self._patterns.values():
+            if pattern.present and not pattern.held and pattern.use.series != "Constant" and not pattern.use.driven:
+                pattern.use = replace(pattern.use, driven="pushover", reached=None)
+
     def advance(self, time: float) -> None:
         """Count an analysis that ends at `time`."""
         self.time, self.analyzed, kind = time, True, self.kind

@@ -24,6 +24,7 @@ class Ledger:
     def __init__(self) -> None:
         self.history = LoadHistory()
         self.is_frame = False
+        self.element_nodes: dict[int, tuple[int, ...]] = {}
         self._commands: dict[int, Command] = {}
         self._count = 0
         self._places: dict[tuple[str, int], list[int]] = defaultdict(list)
@@ -48,6 +49,9 @@ class Ledger:
     def add_column(self, column: ScriptColumn) -> None:
         self._columns[column.tag] = column
         self.is_frame = True
+
+    def has_node(self, tag: int) -> bool:
+        return bool(self._places.get(("node", tag)))
 
     def add(self, name: str, args: tuple[Any, ...]) -> None:
         if name == "remove":
@@ -79,7 +83,6 @@ class Ledger:
             for node in args[2:]:
                 self._places["mp", node].append(self._count)
         elif name in _GENERATORS:
-            self.is_frame |= name == "mesh"
             self.note(f"What `{name}` generates is analyzed, but is not searched for columns, beams or storeys.")
         if name in STRUCTURE and self.history.analyzed:
             self.note("The script adds to the structure after an analysis. It is checked as if built all at once.")
@@ -148,7 +151,8 @@ class Ledger:
         loads = [_without(load, gone["node"], gone["element"]) for each in self._patterns.values() for load in each]
         commands = (*self._commands.values(), *series, *(load for load in loads if load))
         uses = {tag: self.history.use(tag) for tag in self._patterns}
-        return Recording(commands, tuple(self._columns.values()), tuple(self._notes), uses)
+        nodes = {tag: ends for tag, ends in self.element_nodes.items() if self._places.get(("element", tag))}
+        return Recording(commands, tuple(self._columns.values()), tuple(self._notes), uses, nodes)
 
 
 def _without(load: Command, nodes: set[int], elements: set[int]) -> Command | None:

@@ -60,6 +60,8 @@ class Recording:
     """What was left out, in sentences for the user."""
     patterns: Mapping[int, PatternUse] = field(default_factory=dict)
     """By tag, for every pattern among the commands."""
+    element_nodes: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    """The nodes of every element among the commands, as OpenSees tells them."""
 
 
 def option(args: tuple[Any, ...], *flags: str, default: Any = None) -> Any:

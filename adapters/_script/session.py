@@ -20,8 +20,8 @@ from pdelta.adapters._script.ledger import DEFINITIONS, LOADS, STRUCTURE, Ledger
 from pdelta.adapters._script.model import Recording, ScriptColumn
 
 SOLVING_SECONDS = 30
-MOST_SKIPPED = 2000
-"""A script that asks for results between more skipped analyses than this is waiting for them to change."""
+MOST_SKIPPED = 20_000
+"""A script that calls `analyze` more often than this is taken to be waiting for a result, or for a failure."""
 MOST_COMMANDS = 5_000_000
 
 _MODEL = STRUCTURE | DEFINITIONS | LOADS | {"remove"}
@@ -61,7 +61,7 @@ class Session:
         self.ledger = self._last = Ledger()
         self._ops: dict[str, Callable[..., Any]] = {}
         self._inside = False
-        self._commands = self._analyses = self._skipped = self._waits = 0
+        self._commands = self._analyses = self._skipped = 0
         self._seconds = 0.0
         self._asked = self._recorders = self._past_static = False
         self._where = ""
@@ -129,12 +129,29 @@ class Session:
             args = _with_paths(args, self._files.to_read)
         with self._unrecorded():
             result = function(*args)
-        self.ledger.add(name, args)
+        self._book(name, args)
         if self._asked and (name in STRUCTURE or name in ("load", "eleLoad", "sp")):
             if self._past_static:
                 self._finish_early("it defines loads that may follow from its pushover or dynamic results")
             self._end(Again(self._analyses))
         return result
+
+    def _book(self, name: str, args: tuple[Any, ...]) -> None:
+        if name == "mesh" and args[0] == "line" and len(args) > args[2] + 6:
+            self._book_line_mesh(args[1], args[args[2] + 4], args[args[2] + 6 :])
+            return
+        self.ledger.add(name, args)
+        if name == "element":
+            self.ledger.element_nodes[args[1]] = _listed(self._ops["eleNodes"](args[1]))
+
+    def _book_line_mesh(self, mesh: int, ndf: int, element: tuple[Any, ...]) -> None:
+        """As the nodes and elements that it made, so that a meshed column is a column like any other."""
+        for tag in _listed(self._ops["getEleTags"]("-mesh", mesh)):
+            ends = _listed(self._ops["eleNodes"](tag))
+            for node in ends:
+                if not self.ledger.has_node(node):
+                    self._book("node", (node, *self._ops["nodeCoord"](node), "-ndf", ndf))
+            self._book("element", (element[0], tag, *ends, *element[1:]))
 
     def _before_building(self, structure: bool) -> None:
         self._commands += 1
@@ -163,10 +180,12 @@ class Session:
                 self._end(Again(self._analyses))
             return False
         self._skipped += 1
-        self._waits += self._asked
         self._asked |= self._recorders
-        if self._waits > MOST_SKIPPED:
-            self._finish_early(f"its {history.kind} analysis goes on") if self._past_static else self._end(Again(-1))
+        if self._skipped > MOST_SKIPPED:
+            if self._patterns is not None:
+                self._end(Again(-1))
+            history.abandon()
+            self._finish_early("an analysis goes on until its results stop it")
         return True
 
     def _analyze(self, args: tuple[Any, ...]) -> int:
@@ -263,6 +282,10 @@ def _plain(values: Any) -> Iterator[Any]:
             yield "".join(os.fspath(value))
         else:
             raise TypeError(f"OpenSees takes numbers and strings, not {type(value).__name__}")
+
+
+def _listed(answer: int | list[int] | None) -> tuple[int, ...]:
+    return (answer,) if isinstance(answer, int) else tuple(answer or ())
 
 
 def _with_paths(args: tuple[Any, ...], redirect: Callable[[str], str]) -> tuple[Any, ...]:

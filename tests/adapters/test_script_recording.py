@@ -227,3 +227,17 @@ def test_a_column_is_recorded_whole(run):
     assert (column.tag, column.i, column.j, column.section.fc, column.vecxz) == (7, 2, 3, 6, None)
     assert [len(named(recording, name)) for name in ("node", "element", "geomTransf", "fiber")] == [3, 1, 1, 0]
     assert [args[:3] for args in named(recording, "eleLoad")] == [("-ele", 1, 7), ("-ele", 7, "-type")]
+
+
+def test_load_control_until_failure_is_a_pushover(run):
+    recording = run(POST, GRAVITY, WIND, "while analyze(1) == 0: pass")
+    assert recording.patterns == {1: PatternUse(reached=1), 2: PatternUse(driven="pushover")}
+
+
+def test_a_line_mesh_is_recorded_as_its_nodes_and_elements(run):
+    mesh = 'node(3, 0.0, 200.0); mesh("line", 1, 2, 2, 3, 0, 3, 25.0, "elasticBeamColumn", 100.0, 4000.0, 800.0, 1)'
+    recording = run(POST, mesh)
+    heights = {args[0]: args[2] for args in named(recording, "node")}
+    spans = sorted([heights[node] for node in ends] for ends in recording.element_nodes.values())
+    assert spans == [[0, 100], [100, 125], [125, 150], [150, 175], [175, 200]]
+    assert {args[4:] for args in named(recording, "element")} == {(100, 4000, 800, 1)}
