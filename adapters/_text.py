@@ -1,6 +1,7 @@
 """Text files as people really save them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from pdelta._errors import InputError
@@ -32,22 +33,27 @@ def read_bytes(path: str | Path) -> bytes:
 
 def read_text(path: str | Path) -> str:
     """UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every line end becomes a newline."""
-    data = read_bytes(path)
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            # Old Windows tools end a file with Ctrl-Z.
-            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 text")
+    return decode(read_bytes(path), path)[0]
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
+def decode(data: bytes, path: str | Path) -> tuple[str, bool]:
+    """The text, and whether some of it had to be taken as Windows-1252, which nothing in a file confirms."""
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+        text, guesses = re.subn("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
+    except UnicodeDecodeError:
+        text = None
+    if text is None or "\0" in text:
+        raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 text")
+    # Old Windows tools end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guesses > 0
+
+
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
-    if b"\0" in data:  # unmarked UTF-16: the zero is the high byte of each digit and Latin letter
-        return ("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be",)
-    return "utf-8", "cp1252"
+            return encoding
+    if 5 * data.count(0) > len(data):  # unmarked UTF-16: zero is the high byte of each digit and Latin letter
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    return "utf-8"
