@@ -7,7 +7,6 @@ import os
 import pickle
 import runpy
 import sys
-import sysconfig
 import time
 import traceback
 from collections.abc import Collection
@@ -16,13 +15,13 @@ from types import FrameType
 from typing import Any, NamedTuple, NoReturn
 
 from pdelta._errors import OpenSeesUnavailable, PdeltaError
+from pdelta.adapters._script.copying import is_users, pickled
 from pdelta.adapters._script.files import Overlay
 from pdelta.adapters._script.quiet import Imports
 from pdelta.adapters._script.session import Session
 
 MARK_BYTES = 1024
-_PACKAGES = [sys.modules[name].__path__[0] for name in ("pdelta", "pdelta.adapters")]
-_LIBRARIES = (*(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")), *_PACKAGES)
+_MOST_INPUTS = 1000
 
 
 class Request(NamedTuple):
@@ -33,13 +32,6 @@ class Request(NamedTuple):
     patterns: Collection[int] | None
     seconds: float
     solve: float = 0
-
-
-def is_users(file: str) -> bool:
-    """Whether code is the user's own, and not Python's, a library's or ours."""
-    elements = getattr(sys.modules.get("pdelta.elements"), "__path__", ())
-    folders = tuple(folder + os.sep for folder in (*_LIBRARIES, *elements))
-    return not (file.startswith((*folders, "<frozen")) or "site-packages" in file)
 
 
 def last_words(log: bytes) -> str:
@@ -54,7 +46,7 @@ class _Run:
         self._request: Request = pickle.loads((scratch / "request").read_bytes())
         with (scratch / "mark").open("r+b") as file:
             self._marks = mmap.mmap(file.fileno(), MARK_BYTES)
-        self._log_start = 0
+        self._log_start = self._inputs = 0
         self._names: dict[str, str | None] = {}
         self._exit = os._exit
         self._files = Overlay(str(scratch))
@@ -79,11 +71,16 @@ class _Run:
     def _end(self, answer: object) -> NoReturn:
         """No `except` or `finally` of the script's can hold this up."""
         try:
-            (self._scratch / "answer").write_bytes(pickle.dumps(answer))
+            # A column's section may hold a creep function of the user's.
+            data = pickled(answer) if getattr(answer, "columns", None) else pickle.dumps(answer)
+            (self._scratch / "answer").write_bytes(data)
         finally:
             self._exit(0)
 
     def _input(self, prompt: object = "") -> str:
+        self._inputs += 1
+        if self._inputs > _MOST_INPUTS:
+            raise EOFError("the script keeps asking for input, and there is no one to answer")
         if not self._session.ledger.history.analyzed:
             self._session.ledger.note(f"The script asks for input ({self._mark('input')}) and was given an empty line.")
         return ""
@@ -98,8 +95,12 @@ class _Run:
         self._session.install(ops)
         sys.modules.setdefault("opensees", ops)  # the name of a build from source
         sys.path[:] = self._request.import_path
-        hooks = {"_column": self._session.watch_columns, "_sustain": self._session.watch_sustain}
-        Imports(ops, {f"pdelta.elements.{name}": hook for name, hook in hooks.items()}).install()
+        hooks = {
+            "pdelta.elements._column": self._session.watch_columns,
+            "pdelta.elements._sustain": self._session.watch_sustain,
+            "multiprocessing.process": self._session.watch_processes,
+        }
+        Imports(ops, hooks).install()
         builtins.input = self._input
         time.sleep = sys.breakpointhook = lambda *_, **__: None
         os._exit = sys.exit  # type: ignore[assignment]

@@ -28,6 +28,7 @@ class Overlay:
         self._scratch = os.path.realpath(scratch) + os.sep
         self._root = self._scratch + "disk"
         self._gone: set[str] = set()
+        self.notes: list[str] = []
 
     def real(self, path: Any) -> str:
         """The user's path that a path stands for."""
@@ -111,7 +112,9 @@ class Overlay:
             self._gone.add(self.real(source))
 
     def _chdir(self, path: Any) -> None:
-        _stat(self.to_read(path))
+        if not _exists(self.to_read(path)):  # as when a script names a folder on its author's machine
+            self.notes.append(f"The script's folder {os.fsdecode(path)} does not exist, so it was run where it was.")
+            return
         _make_folders(self._copy(path))
         _chdir(self._copy(path))
 

@@ -71,11 +71,6 @@ class LoadHistory:
         """Of the next analysis: "static" for load control, "pushover" or "dynamic"."""
         return "dynamic" if self._transient else "static" if "LoadControl" in self._control[0] else "pushover"
 
-    @property
-    def adaptive(self) -> bool:
-        """Whether the size of a load step depends on how the last one went, so that only solving can tell."""
-        return self.kind == "static" and any(limit != self._control[1] for limit in self._control[3:5])
-
     def target(self, steps: float = 1, step: float = 0.0, *_: Any) -> float:
         """The time at which `analyze` with these arguments would end."""
         return self.time + steps * (self._control[1] if self.kind == "static" else step)

@@ -40,7 +40,8 @@ class Ledger:
         self._notes[sentence] = None
 
     def has(self, patterns: Collection[int]) -> bool:
-        return all(tag in self._patterns for tag in patterns)
+        """Whether they all exist, and have begun to get their loads."""
+        return all(len(self._patterns.get(tag, ())) > 1 for tag in patterns)
 
     @property
     def is_loaded(self) -> bool:

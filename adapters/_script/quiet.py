@@ -1,7 +1,7 @@
 """Keeps a script's plots and pauses from holding up the check, and hooks modules as they are imported."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
@@ -38,9 +38,9 @@ class Nothing:
 class Imports:
     """An import finder that replaces the viewers, and calls a hook when its module has been loaded."""
 
-    def __init__(self, ops: ModuleType, hooks: dict[str, Callable[[ModuleType], None]]) -> None:
+    def __init__(self, ops: ModuleType, hooks: Mapping[str, Callable[[ModuleType], None]]) -> None:
         self._ops = ops
-        self._hooks = hooks | {"matplotlib.pyplot": _quiet_pyplot}
+        self._hooks = {**hooks, "matplotlib.pyplot": _quiet_pyplot}
 
     def install(self) -> None:
         sys.meta_path.insert(0, self)
@@ -70,7 +70,8 @@ class Imports:
     def _define(self, commands: Sequence[Sequence[Any]]) -> None:
         """The one function of opsvis that builds part of a model: a section from the list that also draws it."""
         for name, *args in commands:
-            getattr(self._ops, name)(*args)
+            # opsvis never reads the word before a section's GJ, so scripts spell it in many ways.
+            getattr(self._ops, name)(*([*args[:2], "-GJ", args[3]] if name == "section" and len(args) > 3 else args))
 
 
 def _quiet_pyplot(pyplot: ModuleType) -> None:

@@ -7,12 +7,13 @@ import re
 import subprocess
 import sys
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from types import ModuleType
 
 from pdelta._errors import InputError, PdeltaError
-from pdelta.adapters._script.child import MARK_BYTES, Request, is_users, last_words
+from pdelta.adapters._script.child import MARK_BYTES, Request, last_words
+from pdelta.adapters._script.copying import is_users, pickled
 from pdelta.adapters._script.model import Recording
 from pdelta.adapters._script.session import Again
 
@@ -36,8 +37,24 @@ def record_function(build: Callable[[], object], patterns: Collection[int] | Non
     """The same for a function of no arguments. It runs on a copy of its variables, and on an empty model."""
     if not callable(build):
         raise InputError(f"build must be a function that makes the model, not {build!r}; pass it without calling it")
-    request = Request(_pickled(build), str(Path.cwd()), _import_path(), _tags(patterns), MOST_SECONDS)
-    return _record(request, getattr(build, "__name__", "build") + "()")
+    copy, notes = _copied(build)
+    request = Request(copy, str(Path.cwd()), _import_path(), _tags(patterns), MOST_SECONDS)
+    recording = _record(request, getattr(build, "__name__", "build") + "()")
+    return replace(recording, notes=(*notes, *recording.notes))
+
+
+def _copied(build: Callable[[], object]) -> tuple[bytes, list[str]]:
+    try:
+        return pickled(build), []
+    except Exception as error:
+        note = f"Your modules cannot be copied ({error}), so they were imported afresh, without later assignments."
+    try:
+        return pickled(build, own_modules=False), [note]
+    except Exception as error:
+        raise InputError(
+            f"build cannot be copied to another process ({error}); let it use only plain values and functions, "
+            "or put the model in a script"
+        ) from None
 
 
 def _tags(patterns: Collection[int] | None) -> list[int] | None:
@@ -46,31 +63,6 @@ def _tags(patterns: Collection[int] | None) -> list[int] | None:
 
 def _import_path() -> list[str]:
     return [str(Path(entry).absolute()) if not entry or Path(entry).exists() else entry for entry in sys.path]
-
-
-def _pickled(build: Callable[[], object]) -> bytes:
-    """The user's modules go by value: imported afresh, they would lose what was assigned to them since."""
-    import cloudpickle
-
-    registered = cloudpickle.list_registry_pickle_by_value()
-    modules = [module for name, module in list(sys.modules.items()) if name not in registered and _is_own(name, module)]
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        return cloudpickle.dumps(build)
-    except Exception as error:
-        raise InputError(
-            f"build cannot be copied to another process ({error}); let it use only plain values and functions, "
-            "or put the model in a script"
-        ) from None
-    finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
-
-
-def _is_own(name: str, module: object) -> bool:
-    file = vars(module).get("__file__") if type(module) is ModuleType else None
-    return bool(file and file.endswith(".py") and is_users(file) and vars(module).get("__name__") == name)
 
 
 def _record(request: Request, name: str) -> Recording:

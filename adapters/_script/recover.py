@@ -40,6 +40,8 @@ def recover_section(drawing: Drawing, library: Library, units: Units) -> Recover
     if is_composite(drawing, materials):
         raise NotConcrete("it is composite, with a steel shape or tube")
     shape, origin = _outline(drawing, materials, library.ndm, remarks.append)
+    if 0 < (gap := 1 - shape.area / (shape.depth("z") * shape.depth("y"))) < 0.1 and isinstance(shape, Polygon):
+        remarks.append(f"it is {gap:.1%} short of a rectangle, which may be a slip in its patches")
     if "-noCentroid" in drawing.args and np.abs(origin + shape.centroid)[: library.ndm - 1].max() > 3e-3 * shape.depth(
         "z"
     ):

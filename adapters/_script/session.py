@@ -20,7 +20,7 @@ from pdelta.adapters._script.ledger import DEFINITIONS, LOADS, STRUCTURE, Ledger
 from pdelta.adapters._script.model import Recording, ScriptColumn
 
 SOLVING_SECONDS = 30
-MOST_SKIPPED = 20_000
+MOST_SKIPPED = 5000
 """A script that calls `analyze` more often than this is taken to be waiting for a result, or for a failure."""
 MOST_COMMANDS = 5_000_000
 
@@ -63,16 +63,23 @@ class Session:
         self._inside = False
         self._commands = self._analyses = self._skipped = 0
         self._seconds = 0.0
-        self._asked = self._recorders = self._past_static = False
+        self._asked = self._past_static = False
         self._where = ""
+        self._recorder_files: set[object] = set()
 
     def install(self, ops: ModuleType) -> None:
         """Wrap the functions both in OpenSeesPy's compiled module and wherever they were copied to."""
         self._ops = {name: call for name, call in vars(sys.modules[ops.node.__module__]).items() if callable(call)}
         wrapped = {name: self._wrap(name, call) for name, call in self._ops.items()}
+        sys.addaudithook(self._watch_reads)
         for module_name, module in list(sys.modules.items()):
             if module_name.startswith("openseespy") and "uniaxialMaterial" in vars(module):
                 vars(module).update({name: call for name, call in wrapped.items() if name[0].islower()})
+
+    def _watch_reads(self, event: str, args: tuple[Any, ...]) -> None:
+        """To open a recorder's file is to ask for results."""
+        if event == "open" and self._skipped and args[0] in self._recorder_files:
+            self._asked = True
 
     def _wrap(self, name: str, function: Callable[..., Any]) -> Callable[..., Any]:
         asks = name.startswith(_RESULTS)
@@ -105,10 +112,10 @@ class Session:
         if name in ("eigen", "responseSpectrumAnalysis"):
             self._stop_if_complete()
         if name in _WRITERS:
-            self._recorders |= name == "recorder"
             if name == "recorder" and not any(flag in args for flag in _FILE_FLAGS):
                 return 0  # those that make folders, open sockets or draw
             args = _with_paths(args, self._files.to_write)
+            self._recorder_files.update(args if name == "recorder" else ())
         result = function(*args)
         if name in SETTINGS:
             self.ledger.history.set(name, args)
@@ -175,12 +182,9 @@ class Session:
         self._analyses += 1
         history = self.ledger.history
         self._past_static |= self._patterns is None and history.kind != "static" and self.ledger.is_loaded
-        if not self._past_static and (self._analyses <= self._solve or history.adaptive):
-            if history.adaptive and self._skipped:
-                self._end(Again(self._analyses))
+        if not self._past_static and self._analyses <= self._solve:
             return False
         self._skipped += 1
-        self._asked |= self._recorders
         if self._skipped > MOST_SKIPPED:
             if self._patterns is not None:
                 self._end(Again(-1))
@@ -242,6 +246,17 @@ class Session:
 
         module.sustain = record  # type: ignore[attr-defined]
 
+    def watch_processes(self, module: ModuleType) -> None:
+        """Other processes could be neither recorded nor kept from the user's files."""
+
+        def start(process: object) -> None:
+            self._where = self._mark("Process.start")
+            if not self._best().is_frame:
+                self._end(f"{self._where}: the script starts other processes; let it build one model in its own first")
+            self._finish_early("it starts other processes")
+
+        module.BaseProcess.start = start
+
     def _best(self) -> Ledger:
         """The live model, unless an earlier one is nearer to what was asked for."""
         named = self._patterns or ()
@@ -257,13 +272,15 @@ class Session:
                 "no model with beam-column elements was built; the script must build one when it is run, and not only "
                 "define a function that does"
             )
+        for note in self._files.notes:
+            self._best().note(note)
         self._end(self._best().recording())
 
     def fail(self, where: str, error: str) -> NoReturn:
         """The script stopped with an error, which may be of our making if it was denied its results."""
         if self._past_static:
             self._where = where
-            self._finish_early(f"it cannot go on without its pushover or dynamic results ({error})")
+            self._finish_early(f"it stops on {error.split(':')[0]}, with its pushover or dynamic analysis skipped")
         self._end(Again(self._analyses) if self._skipped else f"{where}: {error}")
 
 

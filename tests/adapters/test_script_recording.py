@@ -50,6 +50,8 @@ def test_a_replay_gives_the_closed_form_deflection(run):
 def test_it_stops_at_the_first_analysis_with_every_named_pattern(run):
     swallowing = "while True:\n    try:\n        analyze(1)\n    except BaseException:\n        pass\n"
     assert list(run(POST, GRAVITY, WIND, swallowing, patterns=[1, 2]).patterns) == [1, 2]
+    late = run(POST, 'pattern("Plain", 2, 1)\n', GRAVITY, "load(2, 3.0, 0.0, 0.0)", patterns=[1, 2])
+    assert len(named(late, "load")) == 2
     assert list(run(POST, GRAVITY, "1 / 0", patterns=[1]).patterns) == [1]
 
 
@@ -167,11 +169,12 @@ def test_the_users_files_are_read_and_never_changed(run, tmp_path):
         ("node(2, 0.0, 5.0)", r"frame.py, line 7: OpenSees says: .*already exists"),
         ('element("elasticBeamColumn", 2, 2, 2, 1.0, 1.0, 1.0, 1)', r"line 7: OpenSees ended .*element.*length"),
         (GRAVITY + "open('missing.txt')", r"frame.py, line 9: FileNotFoundError.*missing.txt"),
+        ("while input() != 'q': pass", r"frame.py, line 7: EOFError"),
         ("while True: pass", r"frame.py, line 7: still running"),
     ],
 )
 def test_a_broken_script_is_bad_input(run, monkeypatch, ending, words):
-    if "while" in ending:
+    if "while True" in ending:
         monkeypatch.setattr(record, "MOST_SECONDS", 2)
     with pytest.raises(pdelta.InputError, match=words):
         run(POST, ending)
@@ -241,3 +244,24 @@ def test_a_line_mesh_is_recorded_as_its_nodes_and_elements(run):
     spans = sorted([heights[node] for node in ends] for ends in recording.element_nodes.values())
     assert spans == [[0, 100], [100, 125], [125, 150], [150, 175], [175, 200]]
     assert {args[4:] for args in named(recording, "element")} == {(100, 4000, 800, 1)}
+
+
+def test_a_notebook_with_a_star_import_loads_its_column():
+    cells = """
+        import pdelta
+        from pdelta.elements import Column
+        from openseespy.opensees import *
+        def build():
+            model("basic", "-ndm", 2, "-ndf", 3); node(1, 0.0, 0.0); node(2, 0.0, 100.0)
+            Column(7, 1, 2, pdelta.Section.from_dict({"shape": "circle", "diameter": 24, "fc": 6}, units="kip-in"))
+            timeSeries("Linear", 1); pattern("Plain", 1, 1); eleLoad("-ele", 7, "-type", "-beamUniform", 0.1)
+        """
+    exec(textwrap.dedent(cells), notebook := {"__name__": "__main__"})
+    assert named(record_function(notebook["build"], [1]), "eleLoad") == [("-ele", 7, "-type", "-beamUniform", 0.1)]
+
+
+def test_reading_ends_where_the_script_starts_processes_or_another_model(run):
+    recording = run(POST, "import multiprocessing; multiprocessing.Pool(2).map(print, [1])")
+    assert "line 7, where it starts other processes" in recording.notes[0]
+    recording = run(POST, GRAVITY, "wipe()\n", POST.replace("-40.0", "-80.0"))
+    assert named(recording, "load") == [(2, 0, -40, 0)] and "another model" in recording.notes[0]
