@@ -7,10 +7,14 @@ from pdelta._lazy import lazy_names
 if TYPE_CHECKING:
     from pdelta.elements._column import Column
     from pdelta.elements._domain import ops
+    from pdelta.elements._sustain import sustain
+    from pdelta.elements._sustain_history import CreepHistory
 
 __all__ = [
     "Column",
+    "CreepHistory",
     "ops",
+    "sustain",
 ]
 
 __getattr__ = lazy_names(
@@ -18,5 +22,7 @@ __getattr__ = lazy_names(
     {
         "_column": ("Column",),
         "_domain": ("ops",),
+        "_sustain": ("sustain",),
+        "_sustain_history": ("CreepHistory",),
     },
 )

@@ -7,6 +7,7 @@ from numbers import Integral
 
 import numpy as np
 
+from pdelta._creep.summary import require_hold
 from pdelta._errors import InputError, located, require_number
 from pdelta._keys import as_list
 from pdelta._section import Section
@@ -16,6 +17,7 @@ from pdelta.elements._chain import Chain, place_chain
 from pdelta.elements._domain import as_tags, current_domain, ops
 from pdelta.elements._fiber_section import define_section
 from pdelta.elements._routing import rebind_star_import, route_column_loads
+from pdelta.elements._sustain_settings import watch_settings
 
 _FIBERS_ACROSS = {2: 24, 3: 10}
 
@@ -25,6 +27,7 @@ class Column:
 
     `vecxz` is as in `ops.geomTransf`; by default global Z, or global Y for a column that runs nearer to Z than across
     it. `mass` is per unit length. `imperfection` is an initial bow over the length, along y or as (y, z).
+    Given an `age` in days, it starts with the stresses that shrinkage and prestress have left in it by then.
     `ops.eleLoad` takes the column's tag; recorders and `ops.eleResponse` take its `elements` and `nodes`.
     """
 
@@ -49,6 +52,8 @@ class Column:
                 raise InputError(f"the section must be a pdelta.Section, not {section!r}")
             require_number("segments", segments, 2, 200)
             require_number("mass", mass, 0)
+            if age is not None:
+                require_hold(age, 0)
             self.tag, self.i, self.j, self.section = int(tag), int(i), int(j), section
             start, end = _node_point(self.i), _node_point(self.j)
             ndm, chord = len(start), in_space(end) - in_space(start)
@@ -60,7 +65,7 @@ class Column:
             self._domain = domain = current_domain(ndm)
             if self.tag in domain.columns or _is_element(self.tag):
                 raise InputError("an element has this tag already; choose another")
-            fibers = define_section(domain, section, ndm, _FIBERS_ACROSS[ndm])
+            fibers = define_section(domain, section, ndm, _FIBERS_ACROSS[ndm], age=age)
         shares = np.linspace(0, 1, segments + 1)
         offsets = crookedness(shares, self.length, bow, fibers.camber)
         points = in_space(start) + np.outer(shares, chord) + offsets @ axes[1:]
@@ -142,3 +147,5 @@ def _bow(imperfection: float | Sequence[float], ndm: int) -> Array:
 
 
 route_column_loads()
+watch_settings()
+rebind_star_import()

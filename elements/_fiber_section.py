@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pdelta._creep.standing import standing
 from pdelta._fibers import Fibers, section_fibers, unloaded_plane
 from pdelta._laws import TENSION_DECADE, Jenkins, KentPark, Popovics
 from pdelta._section import Section
-from pdelta._types import Array
+from pdelta._types import Array, Real
 from pdelta.elements._domain import Domain, ops
 
 SECTIONS_PER_ELEMENT = 2
@@ -27,7 +28,8 @@ class FiberSection:
     initial_strains: Array
     """Each fiber's `epsInit`: they balance one another, so that an unloaded member does not move."""
     camber: Array
-    """The curvatures (kz, ky) that the free member has from its prestress."""
+    """The curvatures (kz, ky) that the free member has from its prestress, and from shrinkage up to `age`."""
+    age: float | None = None
 
 
 def torsional_stiffness(section: Section) -> float:
@@ -36,17 +38,34 @@ def torsional_stiffness(section: Section) -> float:
 
 
 def define_section(
-    domain: Domain, section: Section, ndm: int, points: int, GJ: float | None = None, *, adjustable: bool = True
+    domain: Domain,
+    section: Section,
+    ndm: int,
+    points: int,
+    GJ: float | None = None,
+    *,
+    adjustable: bool = True,
+    age: float | None = None,
 ) -> FiberSection:
-    """`adjustable` gives every fiber a material of its own, through which creep can be written."""
+    """`adjustable` gives every fiber a material of its own, through which creep can be written.
+
+    With an `age`, the section starts as it would be after standing free until then.
+    """
 
     def define() -> FiberSection:
         fibers = section_fibers(section, ndm == 2, points)
-        plane = unloaded_plane(section, fibers)
+        if age is None:
+            plane, imposed, prestrains, factor = unloaded_plane(section, fibers), 0.0, fibers.prestrains, 1.0
+        else:
+            state = standing([section], [fibers], [age], 1, one_factor=True)
+            plane, imposed, prestrains = state.plane[0], state.imposed[0, 0], state.prestrains[0, 0]
+            factor = float(state.strength.max())
         places = np.concatenate([fibers.concrete, fibers.bars, fibers.tendons])
-        strains = -(plane[0] + places[:, :2] @ plane[1:])
-        strains[len(places) - len(fibers.tendons) :] += fibers.prestrains
-        materials = [_concrete(domain, section, -strains[: len(fibers.concrete)])] * len(fibers.concrete)
+        strains = initial_strains(fibers, plane, imposed, prestrains)
+        concrete = _concrete(domain, section, -strains[: len(fibers.concrete)])
+        if is_scaled(section):
+            concrete = _material(domain, "Multiplier", concrete, factor)
+        materials = [concrete] * len(fibers.concrete)
         materials += [_bars(domain, section)] * len(fibers.bars)
         materials += [_tendons(domain, section)] * len(fibers.tendons) if section.prestress else []
         if adjustable or strains.any():
@@ -58,9 +77,24 @@ def define_section(
         for place, material in zip(places.tolist(), materials, strict=True):
             ops.fiber(*place, material)
         ops.beamIntegration("Legendre", tag, tag, SECTIONS_PER_ELEMENT)
-        return FiberSection(section, fibers, tag, tuple(materials), strains, plane[1:])
+        return FiberSection(section, fibers, tag, tuple(materials), strains, plane[1:], age)
 
-    return domain.once((section, ndm, points, GJ, adjustable), define)
+    return domain.once((section, ndm, points, GJ, adjustable, age), define)
+
+
+def is_scaled(section: Section) -> bool:
+    """Whether its concrete changes with time, and so is wrapped in a `Multiplier`."""
+    return section.creep.aging or section.creep.strength_loss
+
+
+def initial_strains(fibers: Fibers, plane: Array, imposed: Real, prestrains: Array) -> Array:
+    """Each fiber's `epsInit`, where OpenSees counts strain from `plane`. Leading dimensions broadcast."""
+    concrete, bars, tendons = (
+        plane[..., :1] + plane[..., 1:] @ part[:, :2].T for part in (fibers.concrete, fibers.bars, fibers.tendons)
+    )
+    concrete = imposed - concrete
+    bars = np.broadcast_to(-bars, (*concrete.shape[:-1], len(fibers.bars)))
+    return np.concatenate([concrete, bars, prestrains - tendons], axis=-1)
 
 
 def _material(domain: Domain, kind: str, *arguments: float | str) -> int:

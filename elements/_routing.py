@@ -6,6 +6,7 @@ from typing import Any
 
 from pdelta.elements._domain import live_columns, ops
 from pdelta.elements._loads import among, read_load, split_targets
+from pdelta.elements._sustain_settings import WATCHED
 
 
 def route_column_loads() -> None:
@@ -31,8 +32,10 @@ def route_column_loads() -> None:
 
 def rebind_star_import() -> None:
     """A script that began with `from openseespy.opensees import *` holds the bare `eleLoad`, which would lose a
-    column's loads with only a printed warning. Give its callers the one that knows columns."""
-    frame, bare = inspect.currentframe(), inspect.unwrap(ops.eleLoad)
+    column's loads with only a printed warning. Give its callers the one that knows columns, and likewise the
+    commands whose settings `sustain` must put back."""
+    frame, bare = inspect.currentframe(), {name: inspect.unwrap(getattr(ops, name)) for name in ("eleLoad", *WATCHED)}
     while frame := frame and frame.f_back:
-        if frame.f_globals.get("eleLoad") is bare:
-            frame.f_globals["eleLoad"] = ops.eleLoad
+        for name, command in bare.items():
+            if frame.f_globals.get(name) is command:
+                frame.f_globals[name] = getattr(ops, name)

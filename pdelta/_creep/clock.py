@@ -19,8 +19,8 @@ class Clock:
     """Each member's progress through its own hold or, with `together`, that of a structure they all belong to."""
 
     def __init__(self, state: CreepState, days: Real, fineness: float = 1.0, together: bool = False) -> None:
-        self._start = state.age[:1] if together else state.age
-        self._times = np.broadcast_to(days, self._start.shape)[:, None] * _SHARES
+        self._start = state.age
+        self._times = np.broadcast_to(days, 1 if together else len(state.age))[:, None] * _SHARES
         self._marks = _progress(state, np.broadcast_to(self._times, (len(state.age), len(_SHARES))))
         if together:
             self._marks = self._marks.max(axis=0, keepdims=True)
@@ -42,7 +42,12 @@ class Clock:
     @property
     def target(self) -> Array:
         """The ages to try next."""
-        return self._start + self._next_days
+        return self._start + self.next_days
+
+    @property
+    def is_shortest(self) -> NDArray[np.bool_]:
+        """Whether the next step is one that will not be halved if it fails."""
+        return self._next - self._done <= self._longest * _LEAST_STEP
 
     def record(self, rows: Any, succeeded: Any, effort: Array) -> None:
         """Move on those of the rows whose step succeeded, and halve the step of the others."""
@@ -51,9 +56,9 @@ class Clock:
         # Only failure may shorten a step to the least: cracking raises the effort however short the step is.
         eased = np.clip(tried * growth, np.minimum(tried, 16 * least), self._longest[rows])
         self._step[rows] = np.where(succeeded, eased, tried / 2)
-        self.stalled[rows] = ~np.asarray(succeeded) & (tried <= least)
+        self.stalled[rows] = ~np.asarray(succeeded) & self.is_shortest[rows]
         self._done[rows] = np.where(succeeded, self._next[rows], self._done[rows])
-        self.days[rows] = np.where(succeeded, self._next_days[rows], self.days[rows])
+        self.days[rows] = np.where(succeeded, self.next_days[rows], self.days[rows])
         self._plan()
 
     def _plan(self) -> None:
@@ -65,7 +70,7 @@ class Clock:
         low, high = self._marks[rows, cell - 1], self._marks[rows, cell]
         early, late = self._times[rows, cell - 1], self._times[rows, cell]
         between = early + (late - early) * (self._next - low) / (high - low)
-        self._next_days = np.where(count == 1, self._times[:, -1], between)
+        self.next_days = np.where(count == 1, self._times[:, -1], between)
 
 
 def _progress(state: CreepState, days: Array) -> Array:

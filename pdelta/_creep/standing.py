@@ -30,10 +30,17 @@ def standing(
     return joined(states, stations)
 
 
+@lru_cache(maxsize=256)
 def corner_weights(fibers: Fibers) -> Array:
-    """(fibers, corners): gives a strain at the corners from the plane that best fits it over the concrete."""
-    root = np.sqrt(np.maximum(fibers.concrete[:, 2], 0))
-    return (_arms(fibers.corners) @ np.linalg.pinv(_arms(fibers.concrete) * root[:, None]) * root).T
+    """(fibers, corners): gives a strain at each corner, from the plane that fits it over the concrete nearby.
+
+    Creep is not plane across a cracked section, so a fit over all of it would misjudge the compressed face.
+    """
+    offsets = fibers.concrete[:, :2] - fibers.corners[:, None]
+    offsets /= np.abs(offsets).max()
+    nearness = (fibers.concrete[:, 2] > 0) / ((offsets**2).sum(axis=2) + 1e-3) ** 2
+    arms = np.concatenate([np.ones_like(offsets[..., :1]), offsets], axis=2)
+    return (np.linalg.pinv(arms * nearness[..., None])[:, 0] * nearness).T
 
 
 @lru_cache(maxsize=256)

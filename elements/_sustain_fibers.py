@@ -1,0 +1,145 @@
+"""Reading the fibers of chains, and imposing creep on them through their `InitStrainMaterial`s."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from pdelta._creep.standing import corner_weights, standing
+from pdelta._creep.state import CreepState, Step, joined
+from pdelta._types import Array
+from pdelta.elements._chain import Chain
+from pdelta.elements._domain import current_domain, ops
+from pdelta.elements._fiber_section import SECTIONS_PER_ELEMENT, FiberSection, initial_strains, is_scaled
+
+_NUMBERS = [str(n + 1) for n in range(SECTIONS_PER_ELEMENT)]
+
+
+@dataclass(eq=False)
+class _Written:
+    """What a chain's fibers hold now. Arrays are (stations, fibers)."""
+
+    strains: Array
+    state: CreepState | None = None
+    plane: Array | None = None
+    """The strain plane from which OpenSees counts, once the chain has a `state`."""
+
+
+_written: "WeakKeyDictionary[Chain, _Written]" = WeakKeyDictionary()
+_parameters: "WeakKeyDictionary[Chain, dict[tuple[str, range], list[int]]]" = WeakKeyDictionary()
+
+
+def fiber_section(chain: Chain) -> FiberSection:
+    assert chain.fiber_section, "an elastic chain does not creep"
+    return chain.fiber_section
+
+
+def _record(chain: Chain) -> _Written:
+    if chain not in _written:
+        stations = len(chain.elements) * SECTIONS_PER_ELEMENT
+        strains = fiber_section(chain).initial_strains
+        _written[chain] = _Written(np.broadcast_to(strains, (stations, len(strains))))
+    return _written[chain]
+
+
+def held_age(chain: Chain) -> float | None:
+    """The age that a chain has been held to, if it has been held."""
+    state = _record(chain).state
+    return float(state.age[0]) if state else None
+
+
+def peak_strain(chain: Chain) -> float:
+    """The largest mechanical shortening of a chain's concrete: the total, less creep and shrinkage."""
+    fibers = fiber_section(chain).fibers
+    planes = chain.strain_planes()
+    total = planes[:, :1] + planes[:, 1:] @ fibers.concrete[:, :2].T
+    return float(((total - _record(chain).strains[:, : len(fibers.concrete)]) @ corner_weights(fibers)).max())
+
+
+class Group:
+    """Chains with one section and one number of elements, whose creep is computed as a batch."""
+
+    def __init__(self, chains: Sequence[Chain], ages: Sequence[float]) -> None:
+        self.chains, self.defined = chains, fiber_section(chains[0])
+        section, fibers = self.defined.section, self.defined.fibers
+        steel, self._count = len(fibers.concrete), len(self.defined.materials)
+        self._concrete, self._bars = range(steel), range(steel, steel + len(fibers.bars))
+        self._tendons = range(self._bars.stop, self._count)
+        stations, states, planes = len(chains[0].elements) * SECTIONS_PER_ELEMENT, [], []
+        for chain, age in zip(chains, ages, strict=True):
+            record = _record(chain)
+            states.append(record.state or standing([section], [fibers], [age], stations, one_factor=True))
+            # The shortening before loading is left out of the frame, as in a chain that was defined with its age.
+            planes.append([states[-1].plane[0, 0], *self.defined.camber] if record.plane is None else record.plane)
+        self.state, self._planes = joined(states), np.array(planes)
+        self._ages = ages
+
+    def catch_up(self) -> bool:
+        """Give its history to each chain that was defined without it. True if there was one."""
+        behind = [
+            not _record(chain).state and age != self.defined.age
+            for chain, age in zip(self.chains, self._ages, strict=True)
+        ]
+        self.impose(self.state, behind, (self._concrete, self._bars, self._tendons))
+        return any(behind)
+
+    def impose(
+        self, at: CreepState | Step, chosen: Sequence[bool] | None = None, parts: Sequence[range] | None = None
+    ) -> None:
+        """OpenSees commits each fiber as it is written. The caller must `updateElementDomain` afterwards."""
+        strains = initial_strains(self.defined.fibers, self._planes[:, None], at.imposed, at.prestrains)
+        for n, chain in enumerate(self.chains):
+            if chosen is None or chosen[n]:
+                for part in parts or (self._concrete, self._tendons):
+                    _write(chain, "epsInit", part, strains[n, :, part.start : part.stop])
+                if is_scaled(self.defined.section):
+                    _write(chain, "multiplier", self._concrete, at.strength[n])
+                _record(chain).strains = strains[n]
+
+    def stresses(self) -> tuple[Array, Array, Array]:
+        """Of the concrete and the bars, compression positive, and of the tendons, tension positive."""
+        rows = [
+            ops.eleResponse(element, "section", number, "fiberData")[3::5]
+            for chain in self.chains
+            for element, number in product(chain.elements, _NUMBERS)
+        ]
+        stress = np.array(rows).reshape(len(self.chains), -1, self._count)
+        concrete, bars, tendons = np.split(stress, [self._bars.start, self._bars.stop], axis=2)
+        return -concrete, -bars, tendons
+
+    def remember(self) -> None:
+        """Keep each chain's state for a further hold."""
+        for n, chain in enumerate(self.chains):
+            record = _record(chain)
+            record.state, record.plane = self.state.take([n]), self._planes[n]
+
+
+def _write(chain: Chain, name: str, part: range, values: Array) -> None:
+    """`setParameter` keeps nothing, while a bound parameter takes 3 kB and longer to add the more there are."""
+    if not part:
+        return
+    tags = [str(tag) for tag in fiber_section(chain).materials[part.start : part.stop]]
+    places, numbers = product(chain.elements, _NUMBERS, tags), values.ravel().tolist()
+    if not _must_bind():
+        set_parameter = ops.setParameter
+        for (element, number, tag), value in zip(places, numbers, strict=True):
+            set_parameter("-val", value, "-ele", element, "section", number, "material", tag, name)
+        return
+    bound = _parameters.setdefault(chain, {})
+    if (name, part) not in bound:
+        new_tag = current_domain(chain.ndm).tag
+        parameters = [new_tag() for _ in numbers]
+        for parameter, (element, number, tag) in zip(parameters, places, strict=True):
+            ops.parameter(parameter, "element", element, "section", number, "material", tag, name)
+        bound[name, part] = parameters
+    deque(map(ops.updateParameter, bound[name, part], numbers), maxlen=0)
+
+
+@cache
+def _must_bind() -> bool:
+    """Before 3.8, every `setParameter` leaks some 400 bytes, which not even a wipe gives back."""
+    return ops.version().startswith("3.7")
