@@ -8,7 +8,8 @@ import numpy as np
 
 from pdelta._creep.chain import TAU, at_age, fitted_chain
 from pdelta._creep.clock import Clock
-from pdelta._creep.state import REMEMBERED, CreepState, Step, joined
+from pdelta._creep.forecast import REMEMBERED, plane_modes
+from pdelta._creep.state import CreepState, Step, joined
 from pdelta._errors import AnalysisError, InputError
 from pdelta._fibers import Fibers
 from pdelta._section import Section
@@ -62,6 +63,7 @@ def _unstressed(section: Section, fibers: Fibers, age: float, one_factor: bool) 
     K, yield_ratio = _STRAND[prestress.relaxation if prestress else "low"]
     zeros, tendons = np.zeros((1, 1, len(fibers.concrete))), np.zeros((1, 1, len(fibers.tendons)))
     past, first_age = np.zeros((1, REMEMBERED, *zeros.shape[1:])), np.array([chain.first_age])
+    area = np.maximum(fibers.concrete[:, 2], 0) / section.Ag
     matured = at_age(chain.maturity[None], first_age, np.array([age]))[0, 0]
 
     def whole(value: float) -> Array:
@@ -82,7 +84,8 @@ def _unstressed(section: Section, fibers: Fibers, age: float, one_factor: bool) 
         pending=np.zeros((*zeros.shape, len(TAU))),
         past_imposed=past,
         past_stress=past,
-        area=np.abs(fibers.concrete[None, None, :, 2]) / section.Ag,
+        area=area[None, None],
+        modes=plane_modes(fibers.concrete, area)[None],
         first_age=first_age,
         weights=chain.weights[None],
         maturity=chain.maturity[None],

@@ -16,11 +16,10 @@ from typing import Any
 import numpy as np
 
 from pdelta._creep.chain import TAU, after_drying, at_age
+from pdelta._creep.forecast import stress_change
 from pdelta._creep.mc90 import high_stress_factor, sustained_strength
 from pdelta._types import Array
 
-REMEMBERED = 2
-"""How many past steps the forecast draws on."""
 _STRESS_STEP, _FORECAST_ERROR = 0.08, 0.004
 
 
@@ -52,6 +51,7 @@ class CreepState:
 
     area: Array
     """(members, 1, fibers): each fiber's share of the section, and zero where it only pads the batch."""
+    modes: Array
     first_age: Array
     weights: Array
     maturity: Array
@@ -109,7 +109,9 @@ class CreepState:
         held = self.free_shrinkage(age[:, None])[..., None] + strain - self.stress * unloading
         level = self.stress / self.high_stress
         compliance = prompt * high_stress_factor(level) * (1 + 1.5 * level * (level > 0.4)) + elastic - unloading
-        imposed = held + compliance * self._forecast(held - self.imposed, compliance, self.Ec * modulus)
+        past = self.past_imposed, self.past_stress
+        change = stress_change(held - self.imposed, compliance, self.Ec * modulus, *past, self.area, self.modes)
+        imposed = held + compliance * change
         prestrains = self.prestrains - self._relaxed(age) / self.Ep
         return Step(imposed, prestrains, strength, modulus, self, age, strain, 1 - spent, kept, prompt, elastic)
 
@@ -145,30 +147,6 @@ class CreepState:
         before, after = (np.maximum(24 * (each - self.release_age), 1)[:, None, None] for each in (self.age, age))
         rate = self.tendon_stress * self.relaxation * np.maximum(self.tendon_stress / self.fpy - 0.55, 0)
         return rate * np.log10(after / before)
-
-    def _forecast(self, free: Array, compliance: Array, stiffness: Array) -> Array:
-        """The change of stress over a step that imposes `free + compliance * change`.
-
-        Extrapolating the stress is unstable once a step holds much creep, and late steps always do. So the last steps
-        serve as samples of how the structure answers an imposed strain (a multi-secant model). The part of the new
-        strain that they do not span is taken as fully restrained, which errs on the stable side.
-        """
-        count = len(free)
-        relief = 1 / (1 + np.maximum(compliance, 0) * stiffness)
-        moved = self.past_stress + stiffness[:, None] * self.past_imposed  # stiffness times the total strain
-        samples = (self.past_imposed * self.area[:, None]).reshape(count, REMEMBERED, -1)
-
-        def projected(values: Array) -> Array:
-            return samples @ values.reshape(count, -1, samples.shape[-1]).transpose(0, 2, 1)
-
-        gram, feedback = projected(self.past_imposed), projected(moved * (compliance * relief)[:, None])
-        sizes = np.einsum("mii->mi", gram)
-        # Feedback near 1 is creep running away within the step; capped, it leaves an error that shortens the next.
-        gain = np.einsum("mii->mi", feedback) / (sizes + 1e-40)
-        feedback = feedback * np.minimum(1, 0.95 / np.maximum(gain, 1e-9))[:, None]
-        ridge = (sizes * [1e-9, 1e-3] + 1e-24)[..., None] * np.eye(REMEMBERED)
-        shares = np.linalg.solve(gram + ridge - feedback, projected(free * relief))
-        return relief * ((moved * shares[..., None]).sum(axis=1) - stiffness * free)
 
 
 _FIELDS = [field.name for field in fields(CreepState)]
