@@ -1,9 +1,12 @@
 """What all matplotlib plots share, and the drawing of a section."""
 
+from html import escape
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pdelta._numbers import trimmed
+from pdelta._types import AXES, Array
 from pdelta._units import Kind, Units
 
 if TYPE_CHECKING:
@@ -65,3 +68,35 @@ def plot_section(section: "Section", ax: "Axes | None") -> "Axes":
     ax.set_aspect("equal")
     ax.autoscale_view()
     return ax
+
+
+def section_svg(section: "Section") -> str:
+    """What goes inside an SVG whose viewBox is 0 0 200 200, with y up and z to the right."""
+    outline = section.shape.rings[0]
+    middle, scale = (outline.min(axis=0) + outline.max(axis=0)) / 2, 136 / np.ptp(outline, axis=0).max()
+
+    def placed(points: Array) -> Array:
+        return ((points[..., :2] - middle) * [-scale, scale])[..., ::-1] + [104, 96]
+
+    rings = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in placed(ring)) + "Z" for ring in section.shape.rings)
+    parts = [f'<path d="{rings}" fill="#e5e7eb" fill-rule="evenodd" stroke="#374151"/>']
+    for points, face in ((section.bar_points, "#111827"), (section.tendon_points, "#fff")):
+        radii = np.maximum(scale * np.sqrt(points[:, 2] / np.pi), 1.2)
+        circles = (
+            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{r:.1f}"/>' for (x, y), r in zip(placed(points), radii, strict=True)
+        )
+        parts.append(f'<g fill="{face}" stroke="#111827" stroke-width=".7">{"".join(circles)}</g>')
+    (x, y), (left, top), (right, bottom) = placed(np.zeros(2)), placed(outline).min(axis=0), placed(outline).max(axis=0)
+    h, b = (f"{trimmed(section.shape.depth(axis), 4)} {section.units.label('length')}" for axis in AXES)
+    return "".join(parts) + (
+        f'<path d="M{x:.1f},{top - 10:.1f}V{y:.1f}H{right + 10:.1f}" fill="none" stroke="{GREY}" stroke-width=".7" '
+        f'stroke-dasharray="6 2 1 2"/><g font-family="sans-serif" font-size="11" fill="{GREY}" text-anchor="middle">'
+        f'<text x="{x:.1f}" y="{top - 15:.1f}">y</text><text x="{right + 16:.1f}" y="{y + 3:.1f}">z</text>'
+        f'<text x="104" y="{bottom + 16:.1f}">{b}</text>'
+        f'<text transform="translate({left - 8:.1f} 96) rotate(-90)">{h}</text></g>'
+    )
+
+
+def section_html(section: "Section") -> str:
+    drawing = f'<svg viewBox="0 0 200 200" width="200" role="img" aria-label="The section">{section_svg(section)}</svg>'
+    return f"<div>{drawing}<p>{escape(str(section))}</p></div>"

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,10 +16,14 @@ from pdelta._keys import as_rows
 from pdelta._laws import BarLaw, ConcreteLaw, TendonLaw
 from pdelta._losses import Losses, lump_sum_losses, tendon_prestrains
 from pdelta._materials import Concrete, Prestress, Steel, concrete_law
+from pdelta._plots import plot_section, section_html
 from pdelta._shapes import Shape
 from pdelta._types import AXES, Array, Axis, Points
 from pdelta._units import Units, as_units
 from pdelta.aci._materials import elastic_modulus, rupture_modulus
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, init=False)
@@ -218,6 +222,13 @@ class Section:
     @property
     def tendon_law(self) -> TendonLaw:
         return TendonLaw(self.fpu, self.Ep, 0.04 * self.units.ksi)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The outline, bars and tendons, with y up."""
+        return plot_section(self, ax)
+
+    def _repr_html_(self) -> str:
+        return section_html(self)
 
     def __str__(self) -> str:
         length, stress = self.units.label("length"), self.units.label("stress")

@@ -91,6 +91,13 @@ def capacities(report: Report, member: Standing) -> tuple[str, float | None, flo
     return equation, (member.found.get("capacity") or {}).get("P"), by_code.get("nominal"), by_code.get("design")
 
 
+def hold_in_brief(member: Standing) -> str:
+    hold = member.found.get("sustained") or {}
+    if hold.get("failed_after_days") is not None:
+        return f"falls, day {hold['failed_after_days']:.0f}"
+    return figure(hold.get("deflection_end"), 3)
+
+
 def why(check: Check) -> list[str]:
     """Each reason for failing, in words and numbers."""
     carried = "" if check.load_factor is None else f" at {check.load_factor:.0%} of the factored load"

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from typing import IO, Any
+from typing import IO
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -106,19 +106,13 @@ def _capacity_table(report: Report, members: list[Standing]) -> Iterator[Text]:
         equation, capacity, nominal, design = summary.capacities(report, member)
         limit = (member.found.get("capacity") or {}).get("limit") or "-"
         row = [member.name, figure(capacity), limit, equation, figure(nominal), figure(design)]
-        row += [_hold(member.found.get("sustained") or {})] if held else []
+        row += [summary.hold_in_brief(member)] if held else []
         if member.checks:
             rows.append([*row, _STATUS[member.status]])
         else:
             rows.append([*row, "no P given" if member.status == "ok" else _status(member)])
     yield from _table(headers, rows, members, left=(0, 2, 3, len(headers) - 1))
     yield Text("Capacity: the nonlinear peak load, without phi. Nominal and Design: the loads the magnifier allows.")
-
-
-def _hold(hold: Any) -> str:
-    if hold.get("failed_after_days") is not None:
-        return f"fails, day {hold['failed_after_days']:.0f}"
-    return figure(hold.get("deflection_end"), 3)
 
 
 def _status(member: Standing) -> str:
