@@ -17,6 +17,7 @@ from pdelta.elements._chain import Chain, place_chain
 from pdelta.elements._domain import as_tags, current_domain, ops
 from pdelta.elements._fiber_section import define_section
 from pdelta.elements._routing import rebind_star_import, route_column_loads
+from pdelta.elements._sustain_fibers import largest_deflection
 from pdelta.elements._sustain_settings import watch_settings
 
 _FIBERS_ACROSS = {2: 24, 3: 10}
@@ -101,7 +102,7 @@ class Column:
 
     def max_deflection(self) -> float:
         """The largest resultant movement from the chord. An initial bow or camber is not in it."""
-        return float(np.hypot(*self._chain.deflections().T).max())
+        return largest_deflection(self._chain)
 
     def __repr__(self) -> str:
         return f"Column {self.tag}, nodes {self.i} to {self.j}: {self.section}"

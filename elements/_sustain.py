@@ -69,7 +69,9 @@ def sustain(
                 "sustain found no stable equilibrium to start from: the present loads buckle the model, or it is a "
                 "mechanism, or they have not been applied by ops.analyze"
             )
-        history = hold(chains, ages, days, settle, stable, fineness)
+        history = hold(
+            chains, ages, days, settle, stable, 2 * fineness
+        )  # a user's one hold can afford finer steps than a check's many
     straight = [column.tag for column in given if history.deflection[column.tag][-1] < 1e-9 * column.length]
     notes = [_OTHERS, *([] if checked else [_UNCHECKED]), *map(_STRAIGHT.format, straight[:1])]
     return replace(history, assumptions=(*history.assumptions, *notes))

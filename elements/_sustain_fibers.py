@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import product
+from itertools import compress, product
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from pdelta._creep.standing import corner_weights, standing
 from pdelta._creep.state import CreepState, Step, joined
 from pdelta._types import Array
+from pdelta.elements._axes import crookedness
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import current_domain, ops
 from pdelta.elements._fiber_section import SECTIONS_PER_ELEMENT, FiberSection, initial_strains, is_scaled
@@ -27,6 +28,8 @@ class _Written:
     state: CreepState | None = None
     plane: Array | None = None
     """The strain plane from which OpenSees counts, once the chain has a `state`."""
+    warp: Array | None = None
+    """The curvatures that it took on by catching up with its history, and that its nodes were not placed with."""
 
 
 _written: "WeakKeyDictionary[Chain, _Written]" = WeakKeyDictionary()
@@ -50,6 +53,14 @@ def held_age(chain: Chain) -> float | None:
     """The age that a chain has been held to, if it has been held."""
     state = _record(chain).state
     return float(state.age[0]) if state else None
+
+
+def largest_deflection(chain: Chain) -> float:
+    """The largest resultant movement from the chord, less any camber gained before loading."""
+    moved, warp = chain.deflections(), _record(chain).warp
+    if warp is not None:
+        moved -= crookedness(chain.x / chain.x[-1], chain.x[-1], np.zeros(2), warp)
+    return float(np.hypot(*moved.T).max())
 
 
 def peak_strain(chain: Chain) -> float:
@@ -85,6 +96,8 @@ class Group:
             for chain, age in zip(self.chains, self._ages, strict=True)
         ]
         self.impose(self.state, behind, (self._concrete, self._bars, self._tendons))
+        for chain, plane in compress(zip(self.chains, self.state.plane, strict=True), behind):
+            _record(chain).warp = plane[1:] - self.defined.camber
         return any(behind)
 
     def impose(

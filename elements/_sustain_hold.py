@@ -17,14 +17,15 @@ from pdelta._types import Array
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import ops
 from pdelta.elements._fiber_section import is_scaled
-from pdelta.elements._sustain_fibers import Group, fiber_section, peak_strain
+from pdelta.elements._sustain_fibers import Group, fiber_section, largest_deflection, peak_strain
 from pdelta.elements._sustain_history import CreepHistory
 
 _SLOW_ITERATIONS, _RUNAWAY = (100, 1000, 10_000), 10
+_STRAIN_A_STEP = CRUSHING_STRAIN / 10
 ONE_FACTOR = (
     "OpenSees scales a fiber's strength and its short-term stiffness by one factor, so aging and strength loss give "
     "both the lower of their two ratios. Deformation during the hold is corrected for this; stability and the "
-    "response to later loads are not, and err on the safe side."
+    "response to later loads are not, and are approximate."
 )
 
 
@@ -105,7 +106,9 @@ class _Run:
             for group, step, (concrete, _, tendons) in zip(self.groups, steps, stresses, strict=True):
                 group.state = step.reached(concrete, tendons)
             self._read(day, stresses)
-            clock.record(rows, True, np.array([max(group.state.effort.max() for group in self.groups)]))
+            nearer_crushing = (self.readings[-1] - self.readings[-2])[:, 3].max() / _STRAIN_A_STEP
+            effort = max(nearer_crushing, *(group.state.effort.max() for group in self.groups))
+            clock.record(rows, True, np.array([effort]))
 
     def _impose(self, strains: Sequence[CreepState | Step]) -> None:
         for group, each in zip(self.groups, strains, strict=True):
@@ -138,7 +141,7 @@ class _Run:
         steel = [
             np.stack([np.abs(each).max(axis=(1, 2), initial=0) for each in group[1:]], axis=1) for group in stresses
         ]
-        deflections = [np.hypot(*chain.deflections().T).max() for chain in self.chains]
+        deflections = [largest_deflection(chain) for chain in self.chains]
         strains = np.array([peak_strain(chain) for chain in self.chains])
         if strains.max() > CRUSHING_STRAIN and self.limit is None:
             self.limit, self.failed_after = "crushing", day

@@ -12,6 +12,7 @@ from pdelta._types import Array, Real
 _PHI_A_STEP, _LEAST_STEPS, _FIRST_STEP, _LEAST_STEP = 0.3, 6, 0.25, 1 / 256
 _SHRINKAGE_AS_PHI = 2000.0
 """Shrinkage counts as the creep of a typical elastic strain, 500e-6."""
+_LATE = 0.2
 _SHARES = np.concatenate([[0], np.logspace(-10, 0, 81)])
 
 
@@ -79,5 +80,6 @@ def _progress(state: CreepState, days: Array) -> Array:
     phi = (-np.expm1(-days[..., None] / TAU) @ weights[..., None])[..., 0]
     shrinkage = state.free_shrinkage(state.age[:, None] + days)
     gains = np.hypot(np.diff(phi), _SHRINKAGE_AS_PHI * np.diff(shrinkage))
+    gains = np.maximum(gains, _LATE * np.diff(np.log1p(days / 100)))
     gains += 0.02 * np.diff(np.log1p(days)) + 1e-6 * np.diff(_SHARES) + 1e-12
     return np.concatenate([np.zeros((len(days), 1)), gains.cumsum(axis=1)], axis=1)

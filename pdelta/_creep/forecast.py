@@ -13,8 +13,9 @@ import numpy as np
 from pdelta._types import Array
 
 REMEMBERED = 2
-_RIDGE = np.array([1e-9, 1e-3])
+_RIDGE = np.array([1e-9, 1e-4])
 _MOST_FEEDBACK = 0.95
+_TRUST = 1.0
 
 
 def plane_modes(points: Array, shares: Array) -> Array:
@@ -59,4 +60,7 @@ def _answer(fields: Array, compliance: Array, stiffness: Array, weights: Array) 
     feedback = feedback * (_MOST_FEEDBACK / np.maximum(gain, _MOST_FEEDBACK))[..., None, :]
     ridge = (sizes * _RIDGE + 1e-30)[..., None] * np.eye(REMEMBERED)
     shares = np.linalg.solve(gram + ridge - feedback, projected(free * relief))
-    return (relief * (shares.swapaxes(2, 3) @ moved - stiffness * free))[:, :, 0]
+    change = relief * (shares.swapaxes(2, 3) @ moved - stiffness * free)
+    # Cracking makes poor samples. Even full restraint changes the strain by less than the free strain, so no more may they.
+    allowed, asked = ((each**2 * weights).sum(axis=3, keepdims=True) for each in (free, compliance * change))
+    return (change * np.sqrt(np.minimum(1, _TRUST * allowed / (asked + 1e-60))))[:, :, 0]

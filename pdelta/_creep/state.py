@@ -21,6 +21,7 @@ from pdelta._creep.mc90 import high_stress_factor, sustained_strength
 from pdelta._types import Array
 
 _STRESS_STEP, _FORECAST_ERROR = 0.08, 0.004
+_SMALL_MODE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,7 +182,9 @@ class Step:
 
         due = start.free_shrinkage(self.age[:, None])[..., None] + strain - stress / (start.Ec * self.modulus)
         fc, Ec = start.fc[:, 0, 0], start.Ec[:, 0, 0]
-        missed = size(due - self.imposed) / (size(strain) + 0.1 * fc / Ec)
+        error, scale = due - self.imposed, size(strain) + 0.1 * fc / Ec
+        by_mode = [np.abs((each * start.area) @ start.modes).max(axis=1) for each in (error, strain)]
+        missed = np.maximum(size(error) / scale, (by_mode[0] / (by_mode[1] + _SMALL_MODE * scale[:, None])).max(axis=1))
         effort = np.maximum(np.sqrt(missed / _FORECAST_ERROR), size(change) / (size(stress) + 0.1 * fc) / _STRESS_STEP)
         return replace(
             replace(start, age=self.age)._with_stress(stress, tendon_stress),
