@@ -20,6 +20,8 @@ class Case(NamedTuple):
     pattern: int
     kind: str
     factor: float
+    sideways: bool
+    """Whether any of its loads is horizontal."""
 
     @property
     def name(self) -> str:
@@ -43,13 +45,14 @@ def find_loading(model: Model, units: Units) -> Loading:
         forces = np.array([np.zeros(3), *map(model.force, model.loads[tag])]) * use.scale * factors.get(tag, 1.0)
         down, across = -float(forces.sum(axis=0) @ up), forces - np.outer(forces @ up, up)
         sideways = float(np.linalg.norm(across, axis=1).sum())
-        lateral = sideways > 1e-6 * np.abs(forces).sum() and down < 0.01 * sideways
+        pushes = bool(sideways > 1e-6 * np.abs(forces).sum())
+        lateral = pushes and down < 0.01 * sideways
         # Gravity that was never frozen goes on growing with a pushover, but load control had told its true size.
         fault = fault or (_DRIVEN[use.driven] if use.driven and lateral else None)
         if fault:
             notes.append(f"Pattern {tag} is left out: {fault}.")
             continue
-        cases.append(case := Case(tag, "W" if lateral else "D", factors[tag]))
+        cases.append(case := Case(tag, "W" if lateral else "D", factors[tag], pushes))
         sizes = [] if lateral else [f"{down:.6g} {units.label('force')} down" if down else "no net force"]
         if (shear := float(np.linalg.norm(across.sum(axis=0)))) > 1e-6 * abs(down) or lateral:
             sizes.append(f"{shear:.6g} {units.label('force')} sideways")

@@ -9,12 +9,13 @@ import numpy as np
 from pdelta._errors import InputError
 from pdelta._types import Array
 from pdelta._units import Units
-from pdelta.adapters._frame.elastic import is_upright
+from pdelta.adapters._frame.elastic import elastic_properties, is_upright
 from pdelta.adapters._frame.members import is_vertical_beam_column
 from pdelta.adapters._frame.model import Element, Model
 from pdelta.adapters._script.cases import Loading, find_loading
 from pdelta.adapters._script.model import Recording
 from pdelta.adapters._script.recover import NotConcrete, Recovered, recover_section
+from pdelta.adapters._script.runs import runs_of
 from pdelta.adapters._script.sections import Drawing, Library
 from pdelta.adapters._script.words import elements
 
@@ -48,7 +49,7 @@ class Survey:
 
     def job(self, units: Units, script_name: str) -> dict[str, Any]:
         cases = self.loading.cases
-        frame = {
+        frame: dict[str, Any] = {
             "script": script_name,
             "columns": dict(self.columns),
             "cases": {case.name: case.pattern for case in cases},
@@ -56,6 +57,8 @@ class Survey:
             "sustained": {case.name: 1.0 for case in cases if case.kind == "D"},
             "combinations": {COMBINATION: {case.name: case.factor for case in cases}},
         }
+        if any(case.kind == "D" and case.sideways for case in cases):
+            frame["sustained_sideways"] = False
         return {
             "units": units.name,
             "sections": {name: each.keys for name, each in self.sections.items()},
@@ -83,7 +86,7 @@ def survey(recording: Recording, units: Units) -> Survey:
     model = Model(recording)
     found = Survey(model, Library(recording), find_loading(model, units))
     up, reader = found.loading.up, _Reader(found, units)
-    reasons: dict[str, list[int]] = defaultdict(list)
+    faults: dict[int, InputError] = {}
     for tag, element in model.elements.items():
         if element.kind == "Column" or not is_upright(model, element, up):
             continue
@@ -95,8 +98,9 @@ def survey(recording: Recording, units: Units) -> Survey:
                 raise NotConcrete("it leans more than 8 degrees; list it in a job file to check it")
             found.columns[reader.section_name(element)].append(tag)
         except InputError as error:
-            reasons[str(error)].append(tag)
-            found.unknown += [] if isinstance(error, NotConcrete) else [tag]
+            faults[tag] = error
+    found.unknown = [tag for tag, error in faults.items() if not isinstance(error, NotConcrete)]
+    adopted = _adopt_elastic_pieces(found, units)
     found.notes.append(f"Up is {_direction(up)}.")
     for name, each in found.sections.items():
         ties = ["ties are assumed, not a spiral"] * (each.keys["shape"] == "circle")
@@ -104,8 +108,36 @@ def survey(recording: Recording, units: Units) -> Survey:
         found.notes.append(f"{name}, for {elements(found.columns[name])}: {each.section}; {remarks}.")
     if reader.mixed:
         found.notes.append(f"The section changes along {elements(reader.mixed)}: the weakest is used throughout.")
+    if adopted:
+        found.notes.append(
+            f"The elastic {elements(adopted)} got the section of a fiber element of equal area in the same column: "
+            "its bars are taken to run the whole length."
+        )
+    reasons: dict[str, list[int]] = defaultdict(list)
+    for tag in sorted(faults.keys() - adopted):
+        reasons[str(faults[tag])].append(tag)
     found.left_out += [f"Not checked: {elements(tags)} ({reason})." for reason, tags in reasons.items()]
     return found
+
+
+def _adopt_elastic_pieces(found: Survey, units: Units) -> set[int]:
+    """A column is often drawn as fiber hinges with an elastic length between them. All of it must be checked."""
+    model, adopted = found.model, set()
+    names = {tag: name for name, tags in found.columns.items() for tag in tags}
+    properties = elastic_properties(model, found.loading.up, units) if names and found.unknown else {}
+    elastic = {tag for tag in found.unknown if tag in properties and not properties[tag].fiber}
+    for run in runs_of(model, [*names, *sorted(elastic)]):
+        hinges = sorted((tag for tag in run if tag in names), key=lambda tag: _strengths(found.sections[names[tag]]))
+        for tag in elastic.intersection(run):
+            for hinge in hinges:
+                own, its = (model.placement(model.elements[each]).axes for each in (tag, hinge))
+                share = properties[tag].A / found.sections[names[hinge]].section.Ag
+                if abs(share - 1) < 0.02 and np.allclose(own, its):
+                    found.columns[names[hinge]].append(tag)
+                    adopted.add(tag)
+                    break
+    found.unknown = [tag for tag in found.unknown if tag not in adopted]
+    return adopted
 
 
 class _Reader:

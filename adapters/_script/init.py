@@ -25,7 +25,7 @@ def job_text(recording: Recording, units: Units, script_name: str) -> str:
     frame, blanks = job["frame"], _blank_sections(found, units)
     # Beside columns that were read, those that were not are only offered, so that the file still runs.
     offered = "# " if found.has_columns else ""
-    lines = _comment(f"A job for {script_name}. Save it, check it against your drawings, and run `pdelta check` on it.")
+    lines = _comment("Save this job, compare it with your drawings, and run `pdelta check` on it.")
     if not found.has_columns or not frame["cases"]:
         lines += _comment(f'Replace every "{_BLANK}" first.')
     for note in (*found.notes, *found.left_out, *found.loading.notes, *recording.notes):
@@ -42,6 +42,8 @@ def job_text(recording: Recording, units: Units, script_name: str) -> str:
     )
     lines += [_pair("cases", frame["cases"] or {"D": _BLANK}), _pair("kinds", frame["kinds"])]
     lines += [_pair("sustained", frame["sustained"] if frame["cases"] else {"D": 1.0}) + "  # the share that stays on"]
+    if "sustained_sideways" in frame:
+        lines.append("sustained_sideways = false  # the horizontal loads in a gravity case do not stay on")
     lines += ["age = 28  # days, at loading", "days = 0  # how long the sustained load stays on; 0 is short-term"]
     lines += ["", "[frame.columns]  # element tags, by section"]
     lines += [_pair(name, tags) for name, tags in frame["columns"].items()]
@@ -63,7 +65,7 @@ def _blank_sections(found: Survey, units: Units) -> dict[str, tuple[list[int], s
     groups: dict[tuple[str, tuple[int, ...]], list[int]] = defaultdict(list)
     for tag in found.unknown:
         element = found.library.elements.get(tag)
-        hint = _hint(properties[tag], found.model.ndm) if tag in properties and not properties[tag].cracked else ""
+        hint = _hint(properties[tag], found.model.ndm) if tag in properties and not properties[tag].fiber else ""
         groups[hint, element.sections if element else ()].append(tag)
     names = (name for n in range(1, len(groups) + len(found.sections) + 1) if (name := f"C{n}") not in found.sections)
     return {name: (tags, hint) for name, ((hint, _), tags) in zip(names, groups.items(), strict=False)}

@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -147,3 +148,21 @@ def test_advice_on_the_scripts_own_model(portal):
 
     assert advice() == []
     assert "too few elements to each (elements 0 to 3)" in advice(("fix", 2, 1, 0, 0))[0]
+
+
+def test_an_elastic_length_between_fiber_hinges_is_checked_with_them():
+    base = posts(CONCRETE)
+    more = [("node", 12, 200.0, 0.0, 300.0), ("node", 13, 200.0, 0.0, 320.0)]
+    more += [("element", ELASTIC[0], 2, 11, 12, 314.0, *ELASTIC[2:]), ("element", ELASTIC[0], 3, 12, 13, *ELASTIC[1:])]
+    commands = (*base.commands, *(Command(name, tuple(args)) for name, *args in more))
+    nodes = {**base.element_nodes, 2: (11, 12), 3: (12, 13)}
+    job, notes = infer_job(replace(base, commands=commands, element_nodes=nodes), KIP_IN, "s.py")
+    assert job["frame"]["columns"] == {"C1": [1, 2]}
+    assert any("elastic element 2 got" in note for note in notes)
+    assert any("Not checked: element 3" in note for note in notes)
+
+
+def test_sideways_load_in_a_gravity_pattern_is_not_sustained():
+    recording = posts(CONCRETE, loads=[(PatternUse(), (5, 0, -100))])
+    assert infer_job(recording, KIP_IN, "s.py").job["frame"]["sustained_sideways"] is False
+    assert tomllib.loads(job_text(recording, KIP_IN, "s.py"))["frame"]["sustained_sideways"] is False
