@@ -68,11 +68,11 @@ def magnify(section: Section, axis: Axis, span: Span, options: Options) -> Magni
     compressed = span.Pu > _NEGLIGIBLE * section.fc * section.Ag
     sway = bool(storey and storey.sway)
     delta_s = storey.delta_s if storey else 1.0
-    # A column that is pinned at both ends leans on the others: it has no sway length of its own.
+    # A column that is pinned at both ends leans on the others: it has no sway length, and is always slender.
     k = (finite(span.k_sway) or span.k) if sway else span.k
     slenderness = k * span.lu / section.r(axis)
     limit = float(aci.slenderness_limit(_end_moments(first, span.transverse_load, noise)[2], sway))
-    slender = compressed and (slenderness > limit or not options.code_minimums)
+    slender = compressed and (slenderness > limit or (sway and span.k_sway == math.inf) or not options.code_minimums)
 
     diagram = span.M_ns + (delta_s or 1.0) * M_s if slender else first
     one, two, gradient = _end_moments(diagram, span.transverse_load, noise)

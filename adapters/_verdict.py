@@ -38,6 +38,8 @@ class Nonlinear:
     load_factor: float | None = None
     message: str | None = None
     held: Held | None = None
+    crushed: bool = False
+    """A section has passed its ultimate strain, so its forces may have fallen back inside the strength surface."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,7 @@ def _check(evidence: Evidence, by_code: float | None, nonlinear: float | None) -
         "limit-aci": any((each.ratio_aci or 0) > SECOND_ORDER_LIMIT for each in axes.values()),
         "limit-nonlinear": any((each.ratio_nonlinear or 0) > SECOND_ORDER_LIMIT for each in axes.values()),
         "strength-aci": (by_code or 0) > 1,
-        "strength-nonlinear": (nonlinear or 0) > 1,
+        "strength-nonlinear": (nonlinear or 0) > 1 or found.crushed,
         "buckling-aci": any(each.M_aci is None for each in axes.values()),
         found.outcome: True,
     }
@@ -154,12 +156,20 @@ def _warnings(
         # A moment under M2,min is too small to matter, whichever method finds more of it.
         if each.M_nonlinear > max(_WORTH_A_WARNING * each.M_aci, each.M_min or 1e3 * moment_noise(section, axis)):
             found.append(f"{CODE_BELOW} about {axis}: {each.M_aci:.5g} against {each.M_nonlinear:.5g}")
+    found += section_warnings(section, held)
+    if evidence.nonlinear.crushed:
+        found.append("the concrete passes a strain of 0.003 in the nonlinear analysis")
+    if math.inf in utilizations:
+        found.append("the section has no strength along this load's direction")
+    return tuple(found)
+
+
+def section_warnings(section: Section, held: Held | None) -> list[str]:
+    found = []
     if held and held.bar_stress and held.bar_stress >= 0.999 * section.fy:
         found.append("passive yielding: the bars yield under the sustained service load")
     if ratio := steel_ratio_warning(section):
         found.append(ratio)
     if abs(section.shape.product_of_inertia) > 0.02 * math.sqrt(section.Ig("z") * section.Ig("y")):
         found.append("y and z are not the section's principal axes, so the code's check misses its weakest direction")
-    if math.inf in utilizations:
-        found.append("the section has no strength along this load's direction")
-    return tuple(found)
+    return found

@@ -13,6 +13,7 @@ from pdelta.adapters._child import Child, Lost
 __all__ = ["Lost", "Progress", "Workers", "run_tasks"]
 
 MOST_WORKERS = 256
+_WARMED = 2  # every job has this many analyses
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 Progress: TypeAlias = Callable[[int, int], None]
@@ -85,6 +86,11 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         self._children.end()
         self._threads.shutdown(cancel_futures=True)
+
+    def warm(self, function: Callable[[None], object]) -> None:
+        """Start the first few processes now, and let each run a function, without waiting for them."""
+        for _ in range(0 if self._executor else min(self._count, _WARMED)):
+            self._threads.submit(self._children.call, function, None)
 
     def map(
         self, function: Callable[[Task], Result], tasks: Sequence[Task], progress: Progress | None = None

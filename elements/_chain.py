@@ -43,13 +43,15 @@ class Chain:
             return
         for n, (low, high) in enumerate(pairwise(shares)):
             start, end = ((np.clip([load.start, load.end], low, high) - low) / (high - low)).tolist()
-            if end - start > 1 - 1e-9:
+            if end - start > 1 - 1e-9 and load.w == load.w_end:
                 across = load.w[1 : self.ndm]
                 _native_load("-ele", self.elements[n], "-type", "-beamUniform", *across, load.w[0])
-            elif end - start > 1e-9:  # dispBeamColumn takes no partial load: two Gauss points are its equal
+            elif end - start > 1e-9:  # dispBeamColumn takes no partial or varying load: two Gauss points are its equal
                 half = (end - start) * (high - low) * self.x[-1] / 2
                 for offset in (-(3**-0.5), 3**-0.5):
-                    self._point(n, [w * half for w in load.w], (start + end + offset * (end - start)) / 2)
+                    at = (start + end + offset * (end - start)) / 2
+                    far = (low + at * (high - low) - load.start) / (load.end - load.start)
+                    self._point(n, [half * (a + far * (b - a)) for a, b in zip(load.w, load.w_end, strict=True)], at)
 
     def _point(self, n: int, force: Sequence[float], at: float) -> None:
         _native_load("-ele", self.elements[n], "-type", "-beamPoint", *force[1 : self.ndm], at, force[0])

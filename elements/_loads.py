@@ -9,11 +9,12 @@ from pdelta._errors import InputError
 
 @dataclass(frozen=True)
 class Spread:
-    """A uniform load (wx, wy, wz) in local axes, between two shares of a length."""
+    """A load (wx, wy, wz) in local axes between two shares of a length, from `w` at the start to `w_end`."""
 
     w: tuple[float, float, float]
-    start: float = 0.0
-    end: float = 1.0
+    w_end: tuple[float, float, float]
+    start: float
+    end: float
 
 
 @dataclass(frozen=True)
@@ -48,19 +49,21 @@ def among(targets: Sequence[int | range], known: Collection[int]) -> list[int]:
 
 
 def read_load(arguments: Sequence[Any], ndm: int) -> Spread | Point:
-    """From `-type -beamUniform wy <wz> <wx> <a/L b/L>` or `-type -beamPoint Py <Pz> x/L <Px>`."""
+    """From `-type -beamUniform wy <wz> <wx> <a/L b/L> <the same at b>` or `-type -beamPoint Py <Pz> x/L <Px>`."""
     kind, *values = [word for word in arguments if word != "-type"] or [""]
     across = ndm - 1
     if len(values) >= across and not any(isinstance(value, str) for value in values):
         y, z = [*map(float, values[:across]), 0.0][:2]
         rest = [float(value) for value in values[across:]]
-        if kind.lstrip("-").lower() == "beamuniform" and len(rest) in (0, 1, 3):
-            x, start, end = rest + [0.0, 0.0, 1.0][len(rest) :]
+        if kind.lstrip("-").lower() == "beamuniform":
+            x, start, end, *far = rest + [0.0, 0.0, 1.0][len(rest) :]
+            *far_across, far_x = [*far, 0.0, 0.0, 0.0][:ndm]
+            w_end = (far_x, far_across[0], [*far_across, 0.0][1]) if far else (x, y, z)
             if 0 <= start <= end <= 1:
-                return Spread((x, y, z), start, end)
+                return Spread((x, y, z), w_end, start, end)
         if kind.lstrip("-").lower() == "beampoint" and len(rest) in (1, 2) and 0 <= rest[0] <= 1:
             return Point(([*rest, 0.0][1], y, z), rest[0])
     raise InputError(
         f"a column cannot take the load {' '.join(map(str, arguments))}; "
-        "use -beamUniform (of one intensity) or -beamPoint, with positions between 0 and 1"
+        "use -beamUniform or -beamPoint, with positions between 0 and 1"
     )

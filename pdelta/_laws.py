@@ -28,7 +28,7 @@ class Popovics:
         return self.fc / self.Ec * self.n / (self.n - 1)
 
     def respond(self, strain: Real) -> tuple[Real, Real]:
-        power = (np.maximum(strain, 0) / self.e0) ** self.n
+        power = np.exp(self.n * np.log(np.maximum(strain, 1e-30) / self.e0))  # faster than a power of zero
         share = (self.n - 1) / (self.n - 1 + power)
         rate = math.log(10) / TENSION_DECADE
         opening = -strain * self.Ec / self.fr - 1

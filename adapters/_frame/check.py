@@ -1,0 +1,150 @@
+"""The whole check of a frame: first order and the code's method, the two fiber analyses, and the comparison."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pdelta._errors import InputError, require_number
+from pdelta._keys import as_list, as_table
+from pdelta._options import Options
+from pdelta._section import Section
+from pdelta._types import Axis
+from pdelta._units import Units
+from pdelta.adapters._frame import notes
+from pdelta.adapters._frame.code_method import code_method
+from pdelta.adapters._frame.compare import Pair, gather, governing
+from pdelta.adapters._frame.frame import Frame, read_frame_model, with_scaled_creep
+from pdelta.adapters._frame.planning import imperfections, segment_counts
+from pdelta.adapters._frame.plausible import member_warnings
+from pdelta.adapters._frame.spec import read_frame
+from pdelta.adapters._frame.storeys import FirstOrder
+from pdelta.adapters._frame.tasks import FiberResult, FiberTask, prepare, run_fibers
+from pdelta.adapters._magnify import Magnified
+from pdelta.adapters._results import Check, Report
+from pdelta.adapters._script.record import record_function, record_script
+from pdelta.adapters._sensitivity import with_creep_sensitivity
+from pdelta.adapters._verdict import Evidence, judge
+from pdelta.adapters._workers import Lost, Progress, Workers
+
+
+def check_frame(
+    build: Callable[[], object] | str | PathLike[str],
+    cases: Mapping[str, int | Sequence[int]],
+    *,
+    sections: Mapping[str, Section] | None = None,
+    columns: Mapping[str, Iterable[int] | str] | None = None,
+    combinations: Mapping[str, Mapping[str, float]] | None = None,
+    kinds: Mapping[str, str] | None = None,
+    sustained: Mapping[str, float] | None = None,
+    age: float = 28,
+    days: float = 0,
+    members: Mapping[int, Mapping[str, Any]] | None = None,
+    others_stiffness: float = 1.0,
+    options: Options | None = None,
+    creep_scale: float | None = None,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Check every column of the model that `build`, a function or the path of a script, makes.
+
+    It runs in another process, so the live model is left as it is. `Column` elements are found by themselves; others
+    need `sections` and `columns`. The arguments from `cases` to `others_stiffness` are the job file's `[frame]` keys.
+    `creep_scale` runs it again with creep multiplied, and lists the verdicts that change.
+    """
+    options, sections = options or Options(), as_table(sections or {})
+    if not all(isinstance(section, Section) for section in sections.values()):
+        raise InputError("sections must map each name to a pdelta.Section")
+    listed = {
+        name: tags if isinstance(tags, str | int) else as_list(tags, name)
+        for name, tags in as_table(columns or {}).items()
+    }
+    given: dict[str, Any] = {
+        "cases": cases,
+        "columns": listed,
+        "combinations": combinations,
+        "kinds": kinds,
+        "sustained": sustained,
+    }
+    given |= {"members": members}
+    table = {key: value for key, value in given.items() if value is not None}
+    table |= {"age": age, "days": days, "others_stiffness": others_stiffness}
+    patterns = read_frame({"cases": cases, "kinds": kinds or {}}, {}, Units("kip-in"), options.code).patterns
+    with Workers(executor, workers, isolate=True) as pool:
+        pool.warm(prepare)
+        recording = record_function(build, patterns) if callable(build) else record_script(Path(build), patterns)
+        known = [*sections.values(), *(column.section for column in recording.columns)]
+        if not known:
+            raise InputError("there is no column to check; use pdelta.elements.Column, or give sections and columns")
+        units = known[0].units
+        frame = read_frame_model(recording, read_frame(table, sections, units, options.code), options, units)
+        return analyze_frame(frame, pool, creep_scale, progress)
+
+
+def analyze_frame(frame: Frame, pool: Workers, creep_scale: float | None, progress: Progress | None) -> Report:
+    if creep_scale is not None:
+        require_number("creep_scale", creep_scale, 0, 10)
+        if not frame.spec.days:
+            raise InputError("creep cannot be scaled where no load is held; set days above 0")
+    report = _report(frame, pool, progress)
+    if creep_scale is None:
+        return report
+    return with_creep_sensitivity(report, _report(with_scaled_creep(frame, creep_scale), pool, progress), creep_scale)
+
+
+def _report(frame: Frame, pool: Workers, progress: Progress | None) -> Report:
+    first = FirstOrder(frame, pool)
+    by_code = {one.name: found for one in frame.combinations if (found := code_method(first, one))}
+    pairs = _fiber_analyses(first, by_code, pool, progress)
+    warnings = [
+        tuple(member_warnings(each, frame.scripted.get(int(each.name)), frame.model.ndm)) for each in frame.members
+    ]
+    evidence: list[Evidence] = []
+    unsolved, displacements = [], {}
+    for one in frame.combinations:
+        if one.name in by_code and (state := first.state(one.total)):
+            evidence += gather(frame, one.name, state, by_code[one.name], pairs[one.name], warnings)
+            if (moved := governing(pairs[one.name]).displacements) is not None:
+                displacements[one.name] = moved
+        else:
+            message = "the first-order analysis found no equilibrium; look at the script's nonlinear springs and braces"
+            unsolved += [
+                Check(each.name, one.name, None, "unresolved", (), (), None, None, None, message=message)
+                for each in frame.members
+            ]
+    return Report(
+        frame.units,
+        frame.options,
+        (*judge(evidence, frame.options), *unsolved),
+        notes.subjects(frame),
+        frame=notes.view(frame, displacements),
+        inputs=notes.inputs(frame),
+        assumptions=tuple(notes.assumptions(frame)),
+        warnings=tuple(notes.warnings(frame)),
+    )
+
+
+def _fiber_analyses(
+    first: FirstOrder, by_code: Mapping[str, list[dict[Axis, Magnified]]], pool: Workers, progress: Progress | None
+) -> dict[str, list[Pair]]:
+    frame, segments = first.frame, segment_counts(first)
+    tasks = []
+    for one in (one for one in frame.combinations if one.name in by_code):
+        Q = np.zeros(len(frame.directions))
+        for level in frame.levels:
+            crossing = (by_code[one.name][n][axis].check.Q or 0 for n, axis, _ in level.crossing)
+            Q[level.direction] = max(Q[level.direction], *crossing)
+        tasks += [FiberTask(frame, one, each, segments, True) for each in imperfections(first, one, Q)]
+    linear = [FiberTask(frame, task.combination, task.imperfection, segments, False) for task in tasks]
+    results = [
+        FiberResult("unresolved", message=f"the analysis was lost: {each.message}") if isinstance(each, Lost) else each
+        for each in pool.map(run_fibers, [*tasks, *linear], progress)
+    ]
+    pairs: dict[str, list[Pair]] = {name: [] for name in by_code}
+    for n, task in enumerate(tasks):
+        pairs[task.combination.name].append(Pair(results[n], results[len(tasks) + n]))
+    return pairs

@@ -1,0 +1,100 @@
+"""The elastic analyses, with the checked columns at the code's stiffness."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from pdelta._types import Array
+from pdelta.adapters._frame.frame import Frame
+from pdelta.adapters._frame.loads import Loading
+from pdelta.adapters._frame.placing import Shape, place_member
+from pdelta.adapters._frame.replay import add_loads, build_structure, node_displacements
+from pdelta.adapters._frame.stepping import Stepper
+from pdelta.adapters._frame.tasks import ElasticState, ElasticTask
+from pdelta.elements._axes import in_space
+from pdelta.elements._chain import Chain
+from pdelta.elements._domain import as_tags, ops
+
+_SECOND_ORDER_SEGMENTS, _LOADED_SEGMENTS = 6, 24
+
+
+def solve_elastic(task: ElasticTask) -> list[ElasticState | None]:
+    """None for a loading under which no stable equilibrium was found.
+
+    Each is solved on its own, since the script's braces and springs need not be linear.
+    """
+    frame = task.frame
+    shape, loaded = Shape(frame), frame.loaded_elements
+    ops.wipe()
+    build_structure(frame, shape.points, second_order=task.second_order, elastic=True)
+    chains = []
+    for n, member in enumerate(frame.members):
+        segments = _SECOND_ORDER_SEGMENTS if task.second_order else 1
+        if any(element.tag in loaded for element in member.elements):
+            segments = _LOADED_SEGMENTS
+        chains.append(place_member(shape, n, segments, task.second_order))
+    nothing: Loading = {}
+    add_loads(
+        frame, chains, task.parts, [*(stage for loading in task.loadings for stage in (nothing, loading)), nothing]
+    )
+    stepper, cuts = Stepper(frame, chains), _Cuts(frame)
+    states: list[ElasticState | None] = []
+    for n in range(len(task.loadings)):
+        ops.reset()
+        stepper.time = 2.0 * n
+        solved = stepper.step(2 * n + 1) or stepper.advance(2 * n + 1, 0.25)
+        if solved and (not task.second_order or stepper.stable()):
+            states.append(_state(frame, chains, cuts))
+        else:
+            states.append(None)
+    return states
+
+
+class _Cuts:
+    """The load above each level's cut: what crosses it in elements, and what supports and ties take above it."""
+
+    def __init__(self, frame: Frame) -> None:
+        model, part = frame.model, dict(frame.structures)
+        heights = {node: in_space(ops.nodeCoord(node)) @ frame.up for node in as_tags(ops.getNodeTags())}
+        elements = {tag: ops.eleNodes(tag) for tag in as_tags(ops.getEleTags())}
+        for tag in sorted(elements, reverse=True):  # ours were made outward from the script's nodes, or into them
+            part |= dict.fromkeys(elements[tag], next(part[node] for node in elements[tag] if node in part))
+        imposed = (args[0] for loads in model.loads.values() for name, args in loads if name == "sp")
+        self.held = list({*model.fixed, *imposed, *(node for tie in model.ties for node in tie[:2])})
+        self.ndm, self.ndf = model.ndm, model.ndf
+        cuts, parts = np.array([[level.cut, level.part] for level in frame.levels]).reshape(-1, 2).T
+        self.held_above = np.array([(heights[node] > cuts) & (part[node] == parts) for node in self.held]).T
+        self.crossing: dict[int, list[tuple[int, list[int], Array]]] = defaultdict(list)
+        for tag, nodes in elements.items():
+            up = np.array([heights[node] for node in nodes])
+            for n in np.flatnonzero((up.min() <= cuts) & (cuts < up.max()) & (part[nodes[0]] == parts)):
+                self.crossing[n].append((tag, nodes, np.where(up > cuts[n], 0.5, -0.5)))
+
+    def above(self) -> Array:
+        ops.reactions()
+        taken = np.array([ops.nodeReaction(node)[: self.ndm] for node in self.held])
+        total = -(self.held_above @ taken)
+        for n, elements in self.crossing.items():
+            for tag, nodes, sides in elements:
+                forces, starts = (
+                    ops.eleForce(tag),
+                    np.cumsum([0, *(self.ndf.get(node, 3 * (self.ndm - 1)) for node in nodes)]),
+                )
+                total[n] += sides @ [forces[start : start + self.ndm] for start in starts[:-1]]
+        return np.pad(total, [(0, 0), (0, 3 - self.ndm)])
+
+
+def _state(frame: Frame, chains: Sequence[Chain], cuts: _Cuts) -> ElasticState | None:
+    moved = node_displacements(frame.model)
+    if not np.abs(moved).max() < 1e3 * frame.model.size:  # a mechanism that rounding has hidden from the solver
+        return None
+    at = dict(zip(frame.model.points, moved, strict=True))
+    drifts = [
+        np.mean(
+            [at[top] - at[bottom] for bottom, top in level.ends] @ frame.directions[level.direction] / level.heights
+        )
+        for level in frame.levels
+    ]
+    x, forces = zip(*(chain.forces() for chain in chains), strict=True)
+    return ElasticState(list(x), list(forces), cuts.above(), np.array(drifts))

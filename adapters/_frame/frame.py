@@ -1,0 +1,106 @@
+"""A frame that has been read: everything that the analyses and the comparison need, as plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pdelta._errors import InputError, located, suggestion
+from pdelta._options import Options
+from pdelta._section import Section
+from pdelta._stiffness import chosen_equation
+from pdelta._types import Array, Axis
+from pdelta._units import Units
+from pdelta.aci._magnifier import COLUMN_INERTIA
+from pdelta.adapters._frame.elastic import Elastic, elastic_properties
+from pdelta.adapters._frame.joints import Joints
+from pdelta.adapters._frame.layout import Level, Reach, find_levels, find_reaches, sway_directions
+from pdelta.adapters._frame.loads import Combination, Part, PartName, combinations, load_parts, require_patterns
+from pdelta.adapters._frame.members import FrameMember, assigned_sections, find_members
+from pdelta.adapters._frame.model import Model
+from pdelta.adapters._frame.plausible import require_agreement
+from pdelta.adapters._frame.spec import FrameSpec
+from pdelta.adapters._script.model import Recording
+from pdelta.elements._loads import among, split_targets
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    model: Model
+    spec: FrameSpec
+    options: Options
+    units: Units
+    up: Array
+    directions: Array
+    scripted: Mapping[int, Elastic]
+    members: list[FrameMember]
+    reaches: list[dict[Axis, Reach]]
+    levels: list[Level]
+    parts: Mapping[PartName, Part]
+    combinations: list[Combination]
+    structures: Mapping[int, int]
+    """For each node, one that stands for the connected structure that it belongs to."""
+    clusters: Mapping[int, list[int]]
+    """For each node of a member, the nodes at the same place that are joined to it."""
+
+    @property
+    def checked(self) -> set[int]:
+        return {element.tag for member in self.members for element in member.elements}
+
+    @property
+    def loaded_elements(self) -> set[int]:
+        """Those that the cases load along their length."""
+        commands = (command for part in self.parts.values() for _, loads in part.loads for command in loads)
+        targets = (split_targets(args)[0] for name, args in commands if name == "eleLoad")
+        return {tag for each in targets for tag in among(each, self.model.elements)}
+
+
+def cracked_column(section: Section, GJ: float) -> Elastic:
+    """ACI 318 Table 6.6.3.1.1(a)."""
+    return Elastic(section.Ec, section.Ag, COLUMN_INERTIA * section.Ig("z"), COLUMN_INERTIA * section.Ig("y"), GJ)
+
+
+def read_frame_model(recording: Recording, spec: FrameSpec, options: Options, units: Units) -> Frame:
+    model = Model(recording)
+    require_patterns(model, spec)
+    up = model.up([tag for case, tags in spec.cases.items() if not spec.is_lateral(case) for tag in tags])
+    up = np.where(np.abs(up) < 1e-12, 0, up)  # a lean must leave a rigid floor exactly level
+    sections = assigned_sections(model, spec, up)
+    for name, section in set(sections.values()):
+        with located(name):
+            chosen_equation(section, options.stiffness)
+            if section.units != units:
+                raise InputError(f"its units are {section.units} and the job's are {units}; use one system")
+    for tag in spec.overrides:
+        if tag not in sections:
+            raise InputError(f"members: element {tag} is not a checked column; {suggestion(tag, sections)}")
+    scripted = elastic_properties(model, up, units)
+    elastic = dict(scripted) | {tag: cracked_column(section, 0.0) for tag, (_, section) in sections.items()}
+    joints = Joints(model, up, elastic, sections, spec.patterns)
+    members = find_members(joints, sections, scripted)
+    require_agreement(members, scripted, units)
+    reaches, directions = find_reaches(joints, members), sway_directions(members, up, model.ndm)
+    parts = load_parts(model, spec, up)
+    return Frame(
+        model,
+        spec,
+        options,
+        units,
+        up,
+        directions,
+        scripted,
+        members,
+        reaches,
+        find_levels(joints, reaches, directions),
+        parts,
+        combinations(spec, parts),
+        joints.parts,
+        {node: joints.cluster(node) for member in members for node in member.nodes},
+    )
+
+
+def with_scaled_creep(frame: Frame, scale: float) -> Frame:
+    from pdelta._creep.summary import scaled
+
+    sections = {section: scaled(section, scale) for section in {member.section for member in frame.members}}
+    return replace(frame, members=[replace(member, section=sections[member.section]) for member in frame.members])

@@ -1,0 +1,125 @@
+"""The frame as the code sees it: each column's unsupported length about each axis, and the storeys."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pdelta._types import AXES, Array, Axis
+from pdelta.adapters._frame.joints import Joints
+from pdelta.adapters._frame.loads import horizontal
+from pdelta.adapters._frame.members import FrameMember
+
+_SHARES_A_DIRECTION = 0.2  # the cosine above which a column's bending takes part in a storey's sway
+_SAME_LEVEL = 1e-3  # of the shortest column
+
+
+class Piece(NamedTuple):
+    member: int
+    reversed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """A member and those in line with it, out to the nodes that hold it in the direction of one axis' bending."""
+
+    direction: Array
+    pieces: tuple[Piece, ...]
+    """In the order of the member's own x."""
+    ends: tuple[int, int]
+    length: float
+    before: float
+    """How much of the length comes before the member's own start."""
+    psi: tuple[float, float]
+    whole: bool
+    """False where it runs on into an element that is not checked, whose moments we do not know."""
+
+    def diagram(self, members: Sequence[FrameMember], forces: Sequence[Array]) -> Array:
+        """The moment that bends it in `direction`, end to end, from each member's rows of (P, Mz, My)."""
+        parts = [
+            (forces[n][:, 1:] @ (members[n].axes[1:] @ self.direction))[:: -1 if backward else 1]
+            for n, backward in self.pieces
+        ]
+        return np.concatenate(parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """A storey in one direction: the columns that end at one height, and a cut through them."""
+
+    direction: int
+    part: int
+    cut: float
+    ends: tuple[tuple[int, int], ...]
+    """The bottom and top node of each of its columns."""
+    heights: Array
+    crossing: tuple[tuple[int, Axis, float], ...]
+    """Every column that resists its sway: member, axis, and the share of its stiffness that acts this way."""
+
+
+def find_reaches(joints: Joints, members: Sequence[FrameMember]) -> list[dict[Axis, Reach]]:
+    owners = {element.tag: n for n, member in enumerate(members) for element in member.elements}
+    axes = AXES[: joints.model.ndm - 1]
+    return [{axis: _reach(joints, members, owners, member, axis) for axis in axes} for member in members]
+
+
+def _reach(
+    joints: Joints, members: Sequence[FrameMember], owners: Mapping[int, int], member: FrameMember, axis: Axis
+) -> Reach:
+    along, direction = member.axes[0], member.axes[1 + AXES.index(axis)]
+    behind, ahead = (
+        joints.run(*member.end(side), lambda node: joints.holds(node, along, direction)) for side in (0, 1)
+    )
+    tags = [element.tag for element, _ in (*behind[::-1], *ahead)]
+    inside = dict.fromkeys(owners[tag] for tag in tags if tag in owners)
+    last = behind[-1], ahead[-1]
+    start, end = (joints.model.placement(element)[far] for element, far in last)
+    return Reach(
+        direction,
+        tuple(Piece(n, bool(members[n].axes[0] @ along < 0)) for n in inside),
+        (last[0][0].nodes[last[0][1]], last[1][0].nodes[last[1][1]]),
+        float((end - start) @ along),
+        float((member.start - start) @ along),
+        (joints.psi(*last[0], direction), joints.psi(*last[1], direction)),
+        all(tag in owners for tag in tags),
+    )
+
+
+def sway_directions(members: Sequence[FrameMember], up: Array, ndm: int) -> Array:
+    """The horizontal directions in which storeys are judged, as rows: those that most columns' faces look in."""
+    if ndm == 2:
+        return np.cross(up, [[0.0, 0.0, 1.0]])
+    faces = [max((horizontal(row, up) for row in member.axes[1:]), key=lambda v: round(v @ v, 6)) for member in members]
+    first = faces[0] / np.linalg.norm(faces[0])
+    second = np.cross(up, first)
+    turns = Counter(round(math.degrees(math.atan2(face @ second, face @ first)), 3) % 90 for face in faces)
+    angle = math.radians(turns.most_common(1)[0][0])
+    first = math.cos(angle) * first + math.sin(angle) * second
+    return np.array([first, np.cross(up, first)])
+
+
+def find_levels(joints: Joints, reaches: Sequence[Mapping[Axis, Reach]], directions: Array) -> list[Level]:
+    points, up = joints.model.points, joints.up
+    columns: dict[tuple[int, int], list[tuple[float, float, tuple[int, int], int, Axis, float]]] = defaultdict(list)
+    for n, by_axis in enumerate(reaches):
+        for axis, reach in by_axis.items():
+            bottom, top = sorted(reach.ends, key=lambda node: points[node] @ up)
+            low, high = float(points[bottom] @ up), float(points[top] @ up)
+            for way, cosine in enumerate((directions @ reach.direction).tolist()):
+                if abs(cosine) > _SHARES_A_DIRECTION and high - low > 0.5 * reach.length:
+                    share = cosine**2 / len(reach.pieces)
+                    columns[way, joints.parts[top]].append((high, low, (bottom, top), n, axis, share))
+    levels = []
+    for (way, part), found in columns.items():
+        found.sort(key=lambda column: column[0])
+        highs, lows = np.array([column[:2] for column in found]).T
+        steps = np.flatnonzero(np.diff(highs) > _SAME_LEVEL * (highs - lows).min()) + 1
+        for group in np.split(np.arange(len(found)), steps):
+            cut = float(lows[group].max() + 0.4999 * (highs[group].min() - lows[group].max()))  # clear of any node
+            heights = {found[n][2]: highs[n] - lows[n] for n in group}
+            crossing = tuple(found[n][3:] for n in np.flatnonzero((lows < cut) & (cut < highs)))
+            levels.append(Level(way, part, cut, tuple(heights), np.array(list(heights.values())), crossing))
+    return levels

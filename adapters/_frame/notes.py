@@ -1,0 +1,140 @@
+"""What a frame's report says of its inputs, its assumptions, and what deserves a second look."""
+
+from typing import Any
+
+import numpy as np
+
+from pdelta._creep.summary import describe
+from pdelta._stiffness import JENKINS_CAUTION, chosen_equation
+from pdelta.adapters._frame.elastic import softened
+from pdelta.adapters._frame.frame import Frame
+from pdelta.adapters._frame.members import is_vertical_beam_column
+from pdelta.adapters._results import FrameView, Subject
+from pdelta.adapters._script.advice import pdelta_warnings
+from pdelta.adapters._script.words import elements
+
+
+def inputs(frame: Frame) -> dict[str, Any]:
+    spec = frame.spec
+    return {
+        "cases": {case: list(tags) for case, tags in spec.cases.items()},
+        "kinds": dict(spec.kinds),
+        "combinations": {name: dict(factors) for name, factors in spec.combinations.items()},
+        "sustained": dict(spec.sustained),
+        "age": spec.age,
+        "days": spec.days,
+        "others_stiffness": spec.others_stiffness,
+        "up": frame.up.tolist(),
+    }
+
+
+def subjects(frame: Frame) -> dict[str, Subject]:
+    found = {}
+    for member in frame.members:
+        ends = sorted([member.start, member.start + member.length * member.axes[0]], key=lambda end: end @ frame.up)
+        given: dict[str, Any] = {
+            "elements": [element.tag for element in member.elements],
+            "local_y": member.axes[1].tolist(),
+        }
+        found[member.name] = Subject(
+            member.section_name,
+            member.section,
+            member.length,
+            (tuple(ends[0].tolist()), tuple(ends[1].tolist())),
+            given,
+        )
+    return found
+
+
+def view(frame: Frame, displacements: dict[str, Any]) -> FrameView:
+    model, checked = frame.model, frame.checked
+    row = {node: n for n, node in enumerate(model.points)}
+    edges = [
+        (row[a], row[b])
+        for tag, element in model.elements.items()
+        if tag not in checked
+        for a, b in list(zip(element.nodes, (*element.nodes[1:], element.nodes[0]), strict=True))[
+            len(element.nodes) <= 2 :
+        ]
+    ]
+    return FrameView(model.ndm, frame.up, np.array(list(model.points.values())), tuple(edges), displacements)
+
+
+def assumptions(frame: Frame) -> list[str]:
+    options, spec = frame.options, frame.spec
+    sections = {member.section_name: member.section for member in frame.members}
+    equations = sorted({chosen_equation(section, options.stiffness) for section in sections.values()})
+    found = [
+        "No self-weight is added. Shear, torsion, detailing and the beams are not checked.",
+        "First order: columns at 0.70 Ec Ig and Ag, other elements as scripted, linear geometry.",
+        f"Magnifier: EI by {' and '.join(equations)}, delta_s by {options.sway_method}, beta_dns uncapped. Unless "
+        "overridden, lu runs between the nodes that hold a column (less joint offsets), the nonsway k is 1 and the "
+        "sway k is the chart's, with psi = 0 at a fixed support and infinite at a pin. Q takes a storey's mean drift.",
+        f"Nonlinear: fiber columns, P-Delta on every beam-column and truss, a bow of {options.imperfection:g} of the "
+        f"length on the harmful side, and a lean of {options.lean:g} with the lateral load (each way in turn under "
+        "gravity alone). Its ratio is to the same model with linear geometry.",
+        f"The nonlinear analysis takes {options.stiffness_factor:g} Ec and specified strengths; the magnifier carries "
+        "a stiffness factor of 0.75.",
+        f"Strength: {options.strength}, with phi, along the ray through (P, My, Mz).",
+    ]
+    if not options.code_minimums:
+        found.append("M2,min, Pn,max and the slenderness exemption are dropped: this is not a code check.")
+    if any(name.startswith("jenkins") for name in equations):
+        found.append(JENKINS_CAUTION)
+    if any(each.fiber for tag, each in frame.scripted.items() if tag not in frame.checked):
+        found.append(
+            "In the first-order analysis, concrete fiber beams are elastic at 0.35 Ig, and unchecked columns at 0.70."
+        )
+    if split := [name.case for name in frame.parts if name.lateral and not spec.is_lateral(name.case)]:
+        found.append(f"The horizontal loads of {', '.join(split)} count as lateral: delta_s magnifies their moments.")
+    if any(name.lateral for one in frame.combinations for name in one.held):
+        found.append("Sustained lateral load multiplies a storey's whole drift by 1 + beta_ds.")
+    if frame.model.has_chained_ties:
+        found.append("The script's constraints are chained or overlap, so they are imposed by penalty springs.")
+    if spec.others_stiffness != 1:
+        found.append(
+            f"The script's other elastic members have {spec.others_stiffness:g} of their stiffness in the nonlinear analyses."
+        )
+    for name, section in sections.items():
+        if section.losses and not spec.days:
+            found.append(f"{name}: fse = {section.fse:.5g} {frame.units.label('stress')}, after PCI's lump-sum losses.")
+        if spec.days:
+            found += [f"{name}: {sentence}" for sentence in describe(section, spec.age, spec.days)]
+    if not spec.days:
+        return [
+            *found,
+            "The nonlinear analysis is short-term (days = 0): it has no creep or shrinkage, though the magnifier has beta_dns.",
+        ]
+    if options.sustained_stiffness == "creep":
+        found.append("Jenkins and Frosch's phi/alpha takes the place of beta_dns; it is unreliable under 20 days.")
+    return [*found, "The script's other elements do not creep or shrink; others_stiffness can stand for their creep."]
+
+
+def warnings(frame: Frame) -> list[str]:
+    model, spec, checked = frame.model, frame.spec, frame.checked
+    found = list(model.recording.notes)
+    if loose := [tag for tag, loads in model.loads.items() if loads and tag not in spec.patterns]:
+        found += [f"load pattern {tag} is in no case, so its loads are left out" for tag in loose]
+    for case, tags in spec.cases.items():
+        if not any(factors.get(case) for factors in spec.combinations.values()):
+            found.append(f"case {case} is in no combination")
+        for tag in tags:
+            if (series := model.recording.patterns[tag].series) not in ("Linear", "Constant"):
+                found.append(
+                    f"load pattern {tag} has a {series} time series, which is ignored: its loads count as written"
+                )
+    if left := [
+        tag
+        for tag, each in model.elements.items()
+        if tag not in checked and is_vertical_beam_column(model, each, frame.up)
+    ]:
+        found.append(f"vertical but not checked, and left as scripted: {elements(left)}")
+    if spec.others_stiffness != 1 and (
+        stiff := [tag for tag, each in model.elements.items() if tag not in checked and not softened(each, 1)]
+    ):
+        found.append(
+            f"others_stiffness cannot scale {elements(stiff)}: it serves elastic beam-columns that give their own E"
+        )
+    if frame.options.sustained_stiffness == "creep" and not spec.days:
+        found.append('sustained_stiffness = "creep" needs days above 0, so beta_dns is used')
+    return found + pdelta_warnings(model, checked)

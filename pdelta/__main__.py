@@ -1,0 +1,5 @@
+"""`python -m pdelta`."""
+
+from importlib import import_module
+
+raise SystemExit(import_module("pdelta.adapters._cli").main())
