@@ -22,7 +22,7 @@ _UNCHECKED = (
     "With Lagrange constraints a tangent cannot be checked for stability, so a straight column may stand where it "
     "would buckle."
 )
-_STRAIGHT = "Column {} is straight and stays so. Creep buckling grows from a bow: give it an imperfection."
+_STRAIGHT = "Column {} starts straight. Creep buckling grows from a bow, so give it an imperfection to learn of that."
 
 
 def sustain(
@@ -72,7 +72,7 @@ def sustain(
         history = hold(
             chains, ages, days, settle, stable, 2 * fineness
         )  # a user's one hold can afford finer steps than a check's many
-    straight = [column.tag for column in given if history.deflection[column.tag][-1] < 1e-9 * column.length]
+    straight = [column.tag for column in given if history.deflection[column.tag][0] < 1e-9 * column.length]
     notes = [_OTHERS, *([] if checked else [_UNCHECKED]), *map(_STRAIGHT.format, straight[:1])]
     return replace(history, assumptions=(*history.assumptions, *notes))
 

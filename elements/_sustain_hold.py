@@ -20,7 +20,9 @@ from pdelta.elements._fiber_section import is_scaled
 from pdelta.elements._sustain_fibers import Group, fiber_section, largest_deflection, peak_strain
 from pdelta.elements._sustain_history import CreepHistory
 
-_SLOW_ITERATIONS, _RUNAWAY = (100, 1000, 10_000), 10
+_LAST_RESORTS = ((1 / 16, 100), (1 / 16, 1000), (1.0, 1000), (1.0, 10_000))
+"""Shares of a usual step, and slow iterations. The further past its limit a structure is, the sooner it shows it."""
+_RUNAWAY = 10
 _STRAIN_A_STEP = CRUSHING_STRAIN / 10
 ONE_FACTOR = (
     "OpenSees scales a fiber's strength and its short-term stiffness by one factor, so aging and strength loss give "
@@ -65,6 +67,7 @@ class _Run:
     ) -> None:
         self.tags, self.groups, self.settle, self.stable = tags, groups, settle, stable
         self.chains = [chain for group in groups for chain in group.chains]
+        self.ages = [group.state.age for group in groups]
         self.days: list[float] = []
         self.readings: list[Array] = []
         """For each day, rows of (deflection, bar stress, tendon stress, peak strain)."""
@@ -76,66 +79,74 @@ class _Run:
         stresses = [group.stresses() for group in self.groups]
         if sum(group.catch_up() for group in self.groups):
             ops.updateElementDomain()
-            if self.settle() or self._settle_slowly(0.0):
+            if self.settle() or self._sinks_to_rest(0.0, _LAST_RESORTS[-1][1]):
                 stresses = [group.stresses() for group in self.groups]
+            elif not self.limit:
+                raise _undecided(0.0)
         for group, (concrete, _, tendons) in zip(self.groups, stresses, strict=True):
             group.state = group.state.loaded(concrete, tendons)
         self._read(0.0, stresses)
         return self.limit is None
 
     def go_on(self, days: float, fineness: float) -> None:
-        starts = [group.state.age for group in self.groups]
         distinct = [group.state.take(np.unique(group.state.age, return_index=True)[1]) for group in self.groups]
         clock = Clock(joined(distinct), days, fineness, together=True)
         while (rows := clock.running).size and self.limit is None:
-            day = float(clock.next_days[0])
-            steps = [group.state.toward(start + day) for group, start in zip(self.groups, starts, strict=True)]
-            self._impose(steps)
-            settled = self.settle()
-            if not settled and not clock.is_shortest[0]:
-                clock.record(rows, False, np.zeros(1))
-                continue
-            try:
-                settled = settled or self._settle_slowly(day)
-            finally:
-                if not settled:
-                    self._impose([group.state for group in self.groups])
-            if not settled:
-                return
+            steps = self._begin(clock)
+            if not self.settle():
+                if not clock.is_shortest[0]:
+                    clock.record(rows, False, np.zeros(1))
+                    continue
+                if not (steps := self._last_resort(clock)):
+                    return
             stresses = [group.stresses() for group in self.groups]
             for group, step, (concrete, _, tendons) in zip(self.groups, steps, stresses, strict=True):
                 group.state = step.reached(concrete, tendons)
-            self._read(day, stresses)
+            self._read(float(clock.next_days[0]), stresses)
             nearer_crushing = (self.readings[-1] - self.readings[-2])[:, 3].max() / _STRAIN_A_STEP
             effort = max(nearer_crushing, *(group.state.effort.max() for group in self.groups))
             clock.record(rows, True, np.array([effort]))
+
+    def _begin(self, clock: Clock) -> list[Step]:
+        ages = (start + clock.next_days[0] for start in self.ages)
+        steps = [group.state.toward(age) for group, age in zip(self.groups, ages, strict=True)]
+        self._impose(steps)
+        return steps
 
     def _impose(self, strains: Sequence[CreepState | Step]) -> None:
         for group, each in zip(self.groups, strains, strict=True):
             group.impose(each)
         ops.updateElementDomain()
 
-    def _settle_slowly(self, day: float) -> bool:
-        """Newton's method has failed, which proves nothing. Find out whether the structure stands, or why it does not.
+    def _last_resort(self, clock: Clock) -> list[Step]:
+        """Even the shortest step has failed, which proves nothing. Gives a step that stands, or none after a fall."""
+        day = float(clock.next_days[0])
+        for share, iterations in _LAST_RESORTS:
+            clock.restart(share)
+            steps = self._begin(clock)
+            if self._sinks_to_rest(day, iterations):
+                return steps
+            if self.limit:
+                break
+        self._impose([group.state for group in self.groups])
+        if not self.limit:
+            raise _undecided(day)
+        return []
 
-        Iterating with the initial stiffness lets the structure sink as if through syrup. It passes the small snap of a
-        new crack and comes to rest; past a limit point it gathers speed instead.
+    def _sinks_to_rest(self, day: float, iterations: int) -> bool:
+        """Iterating with the initial stiffness lets the structure sink as if through syrup.
+
+        It passes the small snap of a new crack and comes to rest; past a limit point it gathers speed instead.
         """
-        tolerance = 1e-7 * min(fiber_section(chain).section.r() for chain in self.chains)
-        for iterations in _SLOW_ITERATIONS:
-            with contextlib.redirect_stderr(io.StringIO()):
-                ops.test("NormDispIncr", tolerance, iterations)
-                ops.algorithm("ModifiedNewton", "-initial")
-                at_rest = ops.analyze(1) == 0
-            if at_rest and (self.settle() or self.stable()):
-                return True
-            if at_rest or _ran_away(np.array(ops.testNorms()), self.chains):
-                self.limit, self.failed_after = "instability", day
-                return False
-        raise AnalysisError(
-            f"no equilibrium was found {day:.4g} days into the hold, and no sign of collapse either; "
-            "look for an element or material in the model that does not converge"
-        )
+        with contextlib.redirect_stderr(io.StringIO()):
+            ops.test("NormDispIncr", 1e-7 * min(group.defined.section.r() for group in self.groups), iterations)
+            ops.algorithm("ModifiedNewton", "-initial")
+            at_rest = ops.analyze(1) == 0
+        if at_rest and (self.settle() or self.stable()):
+            return True
+        if at_rest or _ran_away(np.array(ops.testNorms()), self.chains):
+            self.limit, self.failed_after = "instability", day
+        return False
 
     def _read(self, day: float, stresses: Sequence[tuple[Array, Array, Array]]) -> None:
         steel = [
@@ -167,6 +178,13 @@ class _Run:
         )
 
 
+def _undecided(day: float) -> AnalysisError:
+    return AnalysisError(
+        f"no equilibrium was found {day:.4g} days into the hold, and no sign of collapse either; "
+        "look for an element or material in the model that does not converge"
+    )
+
+
 def _ran_away(moves: Array, chains: Sequence[Chain]) -> bool:
     """Whether the iterations gathered speed smoothly, as a fall does, and went further than a column can bend."""
     moves = moves[: np.argmax(np.append(~(moves > 0) | np.isinf(moves), True))]
@@ -177,7 +195,7 @@ def _ran_away(moves: Array, chains: Sequence[Chain]) -> bool:
 
 
 def _assumptions(groups: Sequence[Group], days: float) -> tuple[str, ...]:
-    sentences = []
+    sentences: list[str] = []
     for group in groups:
         for age in np.unique(group.state.age).tolist():
             sentences += describe(group.defined.section, age, days)

@@ -13,6 +13,7 @@ _PHI_A_STEP, _LEAST_STEPS, _FIRST_STEP, _LEAST_STEP = 0.3, 6, 0.25, 1 / 256
 _SHRINKAGE_AS_PHI = 2000.0
 """Shrinkage counts as the creep of a typical elastic strain, 500e-6."""
 _LATE = 0.2
+"""Late steps grow only so fast in log time, since a bar that yields late sets off new creep."""
 _SHARES = np.concatenate([[0], np.logspace(-10, 0, 81)])
 
 
@@ -60,6 +61,11 @@ class Clock:
         self.stalled[rows] = ~np.asarray(succeeded) & self.is_shortest[rows]
         self._done[rows] = np.where(succeeded, self._next[rows], self._done[rows])
         self.days[rows] = np.where(succeeded, self.next_days[rows], self.days[rows])
+        self._plan()
+
+    def restart(self, share: float) -> None:
+        """Try a share of the usual step next."""
+        self._step = self._longest * share
         self._plan()
 
     def _plan(self) -> None:

@@ -38,7 +38,7 @@ def hand_estimates(
     deflection = buckling = None
     if section.prestress:
         buckling = dischinger_buckling_load(section, e, length, ultimate_creep(section, age), axis)
-        if P < dischinger_buckling_load(section, e, length, phi, axis):
+        if dischinger_buckling_load(section, e, length, phi, axis) > P:
             deflection = dischinger_lever_arm(e, _euler_load(section.Ec * section.Ig(axis), length) / P, phi) - e
     return HandEstimates(
         phi,
@@ -83,7 +83,7 @@ def gu_deflection(
 
 
 def ziehl_strain(section: Section, P: float, phi: float, shrinkage: float) -> float:
-    """Ziehl, Cloyd and Kreger (1998): the shortening of a short column by the effective modulus, bars staying elastic."""
+    """Ziehl, Cloyd and Kreger (1998): the shortening of a short column whose bars stay elastic."""
     steel = section.Es * section.Ast
     rigidity = section.Ec / (1 + phi) * (section.Ag - section.Ast) + steel
     return P / rigidity + shrinkage * (1 - steel / rigidity)

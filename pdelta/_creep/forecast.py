@@ -15,7 +15,6 @@ from pdelta._types import Array
 REMEMBERED = 2
 _RIDGE = np.array([1e-9, 1e-4])
 _MOST_FEEDBACK = 0.95
-_TRUST = 1.0
 
 
 def plane_modes(points: Array, shares: Array) -> Array:
@@ -61,6 +60,6 @@ def _answer(fields: Array, compliance: Array, stiffness: Array, weights: Array) 
     ridge = (sizes * _RIDGE + 1e-30)[..., None] * np.eye(REMEMBERED)
     shares = np.linalg.solve(gram + ridge - feedback, projected(free * relief))
     change = relief * (shares.swapaxes(2, 3) @ moved - stiffness * free)
-    # Cracking makes poor samples. Even full restraint changes the strain by less than the free strain, so no more may they.
+    # Cracking makes poor samples. They may change the strain by no more than full restraint can: the free strain.
     allowed, asked = ((each**2 * weights).sum(axis=3, keepdims=True) for each in (free, compliance * change))
-    return (change * np.sqrt(np.minimum(1, _TRUST * allowed / (asked + 1e-60))))[:, :, 0]
+    return (change * np.sqrt(np.minimum(1, allowed / (asked + 1e-60))))[:, :, 0]
