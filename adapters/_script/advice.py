@@ -11,6 +11,8 @@ ENOUGH_ELEMENTS = 4
 
 def pdelta_warnings(model: Model, column_tags: Collection[int]) -> list[str]:
     own = [model.elements[tag] for tag in column_tags if model.elements[tag].kind != "Column"]
+    if not model.recording.analyzed:  # an elastic model that is only built is there to be checked, and misleads no one
+        own = [element for element in own if "elastic" not in element.kind.lower()]
     linear = [element.tag for element in own if (model.transformation(element) or ("",))[0] == "Linear"]
     runs = runs_of(model, [element.tag for element in own if "BDI" not in element.kind])
     coarse = [tag for run in runs if len(run) < ENOUGH_ELEMENTS for tag in run]

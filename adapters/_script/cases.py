@@ -47,7 +47,7 @@ def find_loading(model: Model, units: Units) -> Loading:
         sideways = float(np.linalg.norm(across, axis=1).sum())
         pushes = bool(sideways > 1e-6 * np.abs(forces).sum())
         lateral = pushes and down < 0.01 * sideways
-        # Gravity that was never frozen goes on growing with a pushover, but load control had told its true size.
+        # Gravity that is later unloaded, or that grows on with a pushover, keeps the size that load control gave it.
         fault = fault or (_DRIVEN[use.driven] if use.driven and lateral else None)
         if fault:
             notes.append(f"Pattern {tag} is left out: {fault}.")
@@ -71,7 +71,7 @@ def _fault(use: PatternUse, loads: list[Command]) -> str | None:
         return "the script removes it before its last static analysis; name it in a job file to check it"
     if all(name == "sp" for name, _ in loads):
         return "it imposes displacements, not loads"
-    if use.driven and (use.driven == "cyclic" or not use.reached):
+    if use.driven and not use.reached:
         return _DRIVEN[use.driven]
     if use.series not in ("Linear", "Constant") and not use.reached:
         return f"it varies in time ({use.series} series)"

@@ -63,6 +63,7 @@ class _Run:
         while frame and frame.f_back and not self._name(frame.f_code.co_filename):
             frame = frame.f_back
         where = f"{self._name(frame.f_code.co_filename)}, line {frame.f_lineno}" if frame else ""
+        sys.stderr = sys.__stderr__  # OpenSees writes there, and a script may have turned it aside
         self._log_start = os.lseek(2, 0, os.SEEK_CUR)
         mark = f"{self._log_start}\n{call}\n{where}\n".encode(errors="replace")[:MARK_BYTES]
         self._marks[: len(mark)] = mark
@@ -97,6 +98,7 @@ class _Run:
         sys.path[:] = self._request.import_path
         hooks = {
             "pdelta.elements._column": self._session.watch_columns,
+            "pdelta.elements._routing": self._session.watch_routing,
             "pdelta.elements._sustain": self._session.watch_sustain,
             "multiprocessing.process": self._session.watch_processes,
         }

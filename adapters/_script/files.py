@@ -23,6 +23,24 @@ _open, _os_open, _stat, _lstat, _mkdir, _listdir = open, os.open, os.stat, os.ls
 _remove, _replace, _scandir, _chdir, _rmtree = os.remove, os.replace, os.scandir, os.chdir, shutil.rmtree
 
 
+class _Entries:
+    """What `os.scandir` returns, for a folder and its copy together."""
+
+    def __init__(self, entries: list[os.DirEntry[str]]) -> None:
+        self._entries = iter(entries)
+
+    def __next__(self) -> os.DirEntry[str]:
+        return next(self._entries)
+
+    def __iter__(self) -> "_Entries":
+        return self
+
+    def close(self, *_: object) -> None:
+        return None
+
+    __enter__, __exit__ = __iter__, close
+
+
 class Overlay:
     def __init__(self, scratch: str) -> None:
         self._scratch = os.path.realpath(scratch) + os.sep
@@ -65,8 +83,6 @@ class Overlay:
         return copy
 
     def _open(self, file: Any, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
-        if kwargs.get("opener"):
-            return _open(file, mode, *args, **kwargs)
         writes = set(mode) & set("wax+")
         return _open(self.to_write(file, "w" not in mode) if writes else self.to_read(file), mode, *args, **kwargs)
 
@@ -86,7 +102,10 @@ class Overlay:
         return [name for name in names if _exists(self.to_read(os.path.join(self.real(path), name)))]
 
     def _scandir(self, path: Any = ".") -> Any:
-        return _scandir(path if isinstance(path, int) else (self._folders(path) or [self.to_read(path)])[0])
+        if isinstance(path, int) or not self._folders(path):
+            return _scandir(self.to_read(path))
+        entries = {entry.name: entry for folder in self._folders(path) for entry in _scandir(folder)}
+        return _Entries([entries[name] for name in self._listdir(path)])
 
     def _remove(self, path: Any, *, dir_fd: int | None = None) -> None:
         if dir_fd is not None:

@@ -1,5 +1,6 @@
 """Follows the script's analysis settings and clock, to learn how far it carries each load pattern."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,11 +16,16 @@ class _Pattern:
     use: PatternUse
     ramp: tuple[list[float], list[float]] | None
     """The times and values of a Path series that only grows."""
+    last: float = 0.0
+    """Its multiple after the last static analysis."""
+    meant: float = 0.0
+    """Where an analysis of it failed, the multiple that the script was aiming at."""
     held: bool = False
     present: bool = True
     analyzed: bool = False
 
     def value(self, time: float) -> float | None:
+        time = float(f"{time:.10g}")  # ten steps of 0.1 make 1
         if self.ramp:
             times, values = self.ramp
             n = bisect_left(times, time)
@@ -50,7 +56,9 @@ class LoadHistory:
         return tag in self._patterns and self._patterns[tag].analyzed
 
     def use(self, tag: int) -> PatternUse:
-        return self._patterns[tag].use
+        pattern = self._patterns[tag]
+        short = abs(pattern.meant) > abs(pattern.use.reached or 0)
+        return replace(pattern.use, reached=pattern.meant) if short else pattern.use
 
     def set(self, name: str, args: tuple[Any, ...]) -> None:
         if name == "integrator" and any(word in args[0] for word in _STATIC_INTEGRATORS):
@@ -65,6 +73,8 @@ class LoadHistory:
                 pattern.held = True
         elif name in ("setTime", "reset"):
             self.time = args[0] if args else 0.0
+            for pattern in self._patterns.values():  # to start again is not to unload
+                pattern.last = 0.0
 
     @property
     def kind(self) -> str:
@@ -90,20 +100,26 @@ class LoadHistory:
                     pattern.use = replace(pattern.use, removed=True)
             elif not pattern.held:
                 pattern.analyzed = True
-                pattern.use = _moved(pattern.use, kind, pattern.value(time))
+                pattern.use = _moved(pattern, kind, value := pattern.value(time))
+                pattern.last = value or 0.0 if kind == "static" else pattern.last
+
+    def fall_short(self, target: float) -> None:
+        """An analysis failed on its way to `target`. What it could carry is no measure of the load."""
+        for pattern in self._patterns.values():
+            if self.kind == "static" and pattern.present and not pattern.held and (value := pattern.value(target)):
+                pattern.meant = max(pattern.meant, value, math.copysign(1, value), key=abs)
 
 
-def _moved(use: PatternUse, kind: str, value: float | None) -> PatternUse:
+def _moved(pattern: _Pattern, kind: str, value: float | None) -> PatternUse:
+    use = pattern.use
     if use.series == "Constant":
         return replace(use, reached=1.0)
     if kind != "static":
         return replace(use, driven=use.driven or kind)
     if value is None or use.driven == "pushover":  # load control after a pushover is a step of the pushover
         return use
-    value, before = float(f"{value:.10g}"), use.reached or 0.0
-    if value * before < 0 or abs(value) < abs(before):
-        return replace(use, driven="cyclic", reached=max(value, before, key=abs))
-    return replace(use, reached=value)
+    turned = value * pattern.last < 0 or abs(value) < abs(pattern.last) * (1 - 1e-9)
+    return replace(use, driven="cyclic" if turned else use.driven, reached=max(value, use.reached or 0.0, key=abs))
 
 
 def _ramp(series: tuple[Any, ...]) -> tuple[list[float], list[float]] | None:

@@ -147,6 +147,7 @@ class _Reader:
         self.mixed: list[int] = []
         self._found, self._units = found, units
         self._known: dict[int, Recovered | InputError] = {}
+        self._alike: dict[object, Recovered] = {}
         self._names: dict[object, str] = {}
 
     def section_name(self, element: Element) -> str:
@@ -168,7 +169,12 @@ class _Reader:
     def _recover(self, drawing: Drawing) -> Recovered:
         if drawing.tag not in self._known:
             try:
-                self._known[drawing.tag] = recover_section(drawing, self._found.library, self._units)
+                library = self._found.library  # many scripts give every element its own copy of a section
+                patches = tuple((patch.material, patch.ring.tobytes()) for patch in drawing.patches)
+                content = drawing.args[2:], patches, tuple(drawing.fibers)
+                if content not in self._alike:
+                    self._alike[content] = recover_section(drawing, library, self._units)
+                self._known[drawing.tag] = self._alike[content]
             except InputError as error:
                 self._known[drawing.tag] = error
         known = self._known[drawing.tag]

@@ -62,6 +62,9 @@ class Ledger:
         elif name == "pattern":
             self._add_pattern(args[0], int(args[1]), args[2:])
         elif name in LOADS:
+            for tag in numbers_after(args, "-ele"):
+                if tag not in self.element_nodes and tag not in self._columns:
+                    self.note(f"Pattern {self._active} loads element {tag}, which the script has not defined by then.")
             self._patterns.get(self._active, []).append(Command(name, args))
         elif name == "setNodeCoord":
             for place in self._places["node", args[0]][:1]:
@@ -151,9 +154,10 @@ class Ledger:
         series = [self._series[tag] for tag in used if tag in self._series]
         loads = [_without(load, gone["node"], gone["element"]) for each in self._patterns.values() for load in each]
         commands = (*self._commands.values(), *series, *(load for load in loads if load))
+        analyzed = self.history.analyzed
         uses = {tag: self.history.use(tag) for tag in self._patterns}
         nodes = {tag: ends for tag, ends in self.element_nodes.items() if self._places.get(("element", tag))}
-        return Recording(commands, tuple(self._columns.values()), tuple(self._notes), uses, nodes)
+        return Recording(commands, tuple(self._columns.values()), tuple(self._notes), uses, nodes, analyzed)
 
 
 def _without(load: Command, nodes: set[int], elements: set[int]) -> Command | None:

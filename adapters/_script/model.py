@@ -37,7 +37,7 @@ class PatternUse:
     series: str = "Linear"
     """The type of its time series: "Linear", "Constant", "Path" and so on."""
     reached: float | None = None
-    """The multiple of `scale` that the script's load control ends at. None if none applies it, or it is not known."""
+    """The multiple of `scale` that the script's load control peaks at. None if none applies it, or it is not known."""
     driven: str | None = None
     """The kind of analysis that varies it, if not plain load control: "pushover", "cyclic" or "dynamic"."""
     removed: bool = False
@@ -62,6 +62,8 @@ class Recording:
     """By tag, for every pattern among the commands."""
     element_nodes: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     """The nodes of every element among the commands, as OpenSees tells them."""
+    analyzed: bool = False
+    """The script runs an analysis of its own on this model."""
 
 
 def option(args: tuple[Any, ...], *flags: str, default: Any = None) -> Any:

@@ -15,6 +15,8 @@ _VIEWERS = (
 class Nothing:
     """Stands for a viewer and for whatever it returns. It is no number, so it cannot get into a model."""
 
+    __code__ = None  # matplotlib looks at that of tkinter's main loop
+
     def __getattr__(self, name: str) -> "Nothing":
         if name.startswith("__"):
             raise AttributeError(name)
@@ -76,8 +78,12 @@ class Imports:
 
 def _quiet_pyplot(pyplot: ModuleType) -> None:
     """Figures are still made, as scripts unpack them in every way, but are never drawn."""
-    nothing = Nothing()
-    for name in ("show", "pause", "ginput", "waitforbuttonpress", "savefig", "tight_layout"):
+
+    def nothing(*_: Any, **__: Any) -> None:
+        return None
+
+    pyplot.switch_backend("agg")
+    for name in ("switch_backend", "show", "pause", "ginput", "waitforbuttonpress", "savefig", "tight_layout"):
         setattr(pyplot, name, nothing)
         setattr(pyplot.Figure, name, nothing)
     sys.modules["matplotlib"].use = nothing  # type: ignore[attr-defined]

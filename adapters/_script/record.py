@@ -92,7 +92,7 @@ def _run(request: Request) -> object:
                 stdout=subprocess.DEVNULL,
                 stderr=log,
                 cwd=folder,
-                env=os.environ | {"MPLBACKEND": "agg", "PYTHONIOENCODING": "utf-8", _RECORDING: "1"},
+                env=os.environ | {"MPLBACKEND": "agg", "TMPDIR": folder, "PYTHONIOENCODING": "utf-8", _RECORDING: "1"},
             ).returncode
         if (scratch / "answer").is_file():
             return pickle.loads((scratch / "answer").read_bytes())
@@ -108,5 +108,5 @@ def _last_trace(scratch: Path, status: int, seconds: float) -> str:
         return f"{where}still running after {seconds:g} s; let the script build its model and loads before long work"
     start, call, where, *_ = [*(scratch / "mark").read_bytes().decode(errors="replace").split("\n"), "", ""]
     words = last_words((scratch / "log").read_bytes()[int(start) if call else 0 :])
-    ended = f"{where}: OpenSees ended the process at `{call}`" if call else "the process ended"
+    ended = f"{where}: the process ended in or after OpenSees' `{call}`" if call else "the process ended"
     return f"{ended} (status {status})" + (f", saying: {words}" if words else "; check that command's arguments")

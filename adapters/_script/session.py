@@ -4,6 +4,7 @@ The script's analyses are skipped where they can be. If its model then turns out
 session ends with `Again`, and the script is run once more with that many analyses solved.
 """
 
+import math
 import os
 import sys
 import time
@@ -17,7 +18,7 @@ from typing import Any, NamedTuple, NoReturn
 from pdelta.adapters._script.files import Overlay
 from pdelta.adapters._script.history import SETTINGS
 from pdelta.adapters._script.ledger import DEFINITIONS, LOADS, STRUCTURE, Ledger
-from pdelta.adapters._script.model import Recording, ScriptColumn
+from pdelta.adapters._script.model import Recording, ScriptColumn, numbers_after
 
 SOLVING_SECONDS = 30
 MOST_SKIPPED = 5000
@@ -25,6 +26,8 @@ MOST_SKIPPED = 5000
 MOST_COMMANDS = 5_000_000
 
 _MODEL = STRUCTURE | DEFINITIONS | LOADS | {"remove"}
+_ON_NODES = ("load", "sp", "fix", "mass")
+_INNER_TAGS = -1_000_000_000
 _IGNORED: tuple[str, ...] = ("logFile", "printModel", "printGID", "database", "save", "stripXML", "convertBinaryToText")
 _IGNORED += ("convertTextToBinary", "searchPeerNGA", "start", "stop")
 _RESULTS: tuple[str, ...] = (
@@ -132,6 +135,7 @@ class Session:
         if name == "remove" and str(args[0]).startswith(("recorder", "parameter")):
             return function(*args)
         self._before_building(name in STRUCTURE or (name == "remove" and "attern" not in str(args[0])))
+        self._require_sound(name, args)
         if name == "timeSeries":
             args = _with_paths(args, self._files.to_read)
         with self._unrecorded():
@@ -142,6 +146,24 @@ class Session:
                 self._finish_early("it defines loads that may follow from its pushover or dynamic results")
             self._end(Again(self._analyses))
         return result
+
+    def _require_sound(self, name: str, args: tuple[Any, ...]) -> None:
+        """Slips that OpenSees lets pass, and that would lose a load or poison every result."""
+        odd = [value for value in args if isinstance(value, float) and not math.isfinite(value)]
+        if odd and (name in ("node", "load", "eleLoad") or any(map(math.isnan, odd))):
+            self._end(f"{self._where}: `{name}` is given a number that is not finite; correct it")
+        targets = numbers_after(args, "-ele") if name == "eleLoad" else args[:1] if name in _ON_NODES else ()
+        if any(isinstance(tag, int) and tag < _INNER_TAGS for tag in targets):
+            self._end(
+                f"{self._where}: `{name}` names a node or element inside a Column, which the check builds anew; give "
+                "eleLoad the Column's own tag, or split the Column there"
+            )
+        if name == "load" and args and self.ledger.has_node(args[0]):
+            (ndf,) = _listed(self._ops["getNDF"](args[0]))
+            if len(args) - 1 != ndf:
+                self._end(
+                    f"{self._where}: OpenSees drops this load, as node {args[0]} takes {ndf} values; give that many"
+                )
 
     def _book(self, name: str, args: tuple[Any, ...]) -> None:
         if name == "mesh" and args[0] == "line" and len(args) > args[2] + 6:
@@ -174,6 +196,7 @@ class Session:
 
     def _stop_if_complete(self) -> None:
         if self._patterns is not None and self.ledger.is_frame and self.ledger.has(self._patterns):
+            self.ledger.history.analyzed = True
             self.finish()
 
     def _skips(self) -> bool:
@@ -208,10 +231,9 @@ class Session:
             self._seconds += time.monotonic() - started
             if failure or (self._seconds > SOLVING_SECONDS and self.ledger.is_frame):
                 break
-        else:
-            target = self._ops["getTime"]()
-        history.advance(target)
-        history.time = self._ops["getTime"]()
+        history.advance(self._ops["getTime"]())
+        if failure or self._seconds > SOLVING_SECONDS:
+            history.fall_short(target)
         if self._seconds > SOLVING_SECONDS and self.ledger.is_frame:
             self._finish_early(f"its own analyses had taken {SOLVING_SECONDS} s")
         if failure:
@@ -230,9 +252,16 @@ class Session:
             self.ledger.add_column(ScriptColumn(int(column.tag), int(column.i), int(column.j), column.section, vecxz))
 
         module.Column.__init__ = record
-        # Columns have wrapped `eleLoad` to hand loads on to their pieces. It is the script's own call that is booked.
-        routed = module.ops.eleLoad
-        module.ops.eleLoad = update_wrapper(self._wrap("eleLoad", routed), routed)
+
+    def watch_routing(self, module: ModuleType) -> None:
+        """Columns wrap `eleLoad` to hand loads on to their pieces. It is the script's own call that is booked."""
+        route = module.route_column_loads
+
+        def route_and_wrap() -> None:
+            route()
+            module.ops.eleLoad = update_wrapper(self._wrap("eleLoad", module.ops.eleLoad), module.ops.eleLoad)
+
+        module.route_column_loads = route_and_wrap  # type: ignore[attr-defined]
 
     def watch_sustain(self, module: ModuleType) -> None:
         sustain = module.sustain

@@ -147,6 +147,8 @@ def test_advice_on_the_scripts_own_model(portal):
         return pdelta_warnings(Model(Recording(recorded, element_nodes={n: (n, n + 1) for n in range(4)})), range(4))
 
     assert advice() == []
+    assert pdelta_warnings(Model(posts(ELASTIC)), [1]) == []
+    assert len(pdelta_warnings(Model(replace(posts(ELASTIC), analyzed=True)), [1])) == 1
     assert "too few elements to each (elements 0 to 3)" in advice(("fix", 2, 1, 0, 0))[0]
 
 

@@ -134,11 +134,12 @@ def test_the_users_files_are_read_and_never_changed(run, tmp_path):
     recording = run(
         POST,
         """
-        import glob, os, shutil, sys, time
+        import glob, os, shutil, sys, tempfile, time
         from pathlib import Path
         import numpy as np
         sys.path.append("lib")
         import far, helper
+        import tkinter, matplotlib; matplotlib.use("TkAgg")
         import matplotlib.pyplot as plt, opsvis, vfo.vfo as vfo
         assert __name__ == "__main__" and glob.glob("lo*s.txt") and list(Path("lib").glob("*.py"))
         here = Path(__file__).parent
@@ -150,6 +151,7 @@ def test_the_users_files_are_read_and_never_changed(run, tmp_path):
         os.rename("loads.txt", "moved.txt"); (here / "helper.py").unlink(); shutil.copy("moved.txt", "lib/far.py")
         figure, axes = opsvis.plot_model(); vfo.plot_model()
         plt.plot([1, 2]); plt.savefig("a.png"); plt.show(); plt.pause(1e6); time.sleep(1e6); input(); print("é" * 10**6)
+        tempfile.NamedTemporaryFile().close(); assert glob.glob("mov*.txt"); plt.figure().show(); plt.ion()
         total = np.loadtxt("moved.txt") * np.loadtxt("out/new/a.txt") + int(Path("log.txt").read_text())
         load(np.int64(far.N), np.float32(0), helper.SIGN * total, 0.0)
         """,
@@ -167,8 +169,10 @@ def test_the_users_files_are_read_and_never_changed(run, tmp_path):
         ("def (", r"frame.py, line 7: SyntaxError"),
         ("import sys; sys.exit('no bays')", r"frame.py, line 7: the script exits with 'no bays'"),
         ("node(2, 0.0, 5.0)", r"frame.py, line 7: OpenSees says: .*already exists"),
-        ('element("elasticBeamColumn", 2, 2, 2, 1.0, 1.0, 1.0, 1)', r"line 7: OpenSees ended .*element.*length"),
+        ('element("elasticBeamColumn", 2, 2, 2, 1.0, 1.0, 1.0, 1)', r"line 7: the process ended .*element.*length"),
         (GRAVITY + "open('missing.txt')", r"frame.py, line 9: FileNotFoundError.*missing.txt"),
+        ("load(2, 0.0, -5.0)", r"line 7: OpenSees drops this load"),
+        ("load(2, 0.0, float('nan'), 0.0)", r"line 7: `load` is given a number that is not finite"),
         ("while input() != 'q': pass", r"frame.py, line 7: EOFError"),
         ("while True: pass", r"frame.py, line 7: still running"),
     ],
@@ -215,14 +219,31 @@ def test_a_function_sees_what_was_assigned_to_its_module(tmp_path, monkeypatch):
     assert named(record_function(module.build, [1]), "node")[1] == (2, 0, 77)
 
 
+COLUMN = """
+import pdelta
+from pdelta.elements import Column, ops, sustain
+section = pdelta.Section.from_dict({"shape": "circle", "diameter": 24, "fc": 6}, units="kip-in")
+node(3, 0.0, 300.0); column = Column(7, 2, 3, section)
+"""
+
+
+def test_a_hold_is_an_analysis(run):
+    hold = "print(sustain([column], days=100).deflection)\n"
+    assert list(run(POST, COLUMN, hold, "1 / 0", patterns=[1]).patterns) == [1]
+    recording = run(POST, COLUMN, GRAVITY, hold, WIND, "wipe()")
+    assert (list(recording.patterns), recording.notes) == ([1, 2], ())
+
+
+def test_a_load_inside_a_column_is_refused_and_not_lost(run):
+    with pytest.raises(pdelta.InputError, match="inside a Column"):
+        run(POST, COLUMN, 'eleLoad("-ele", *column.elements, "-type", "-beamUniform", 0.1)')
+
+
 def test_a_column_is_recorded_whole(run):
     recording = run(
         POST,
+        COLUMN,
         """
-        import pdelta
-        from pdelta.elements import Column, ops
-        section = pdelta.Section.from_dict({"shape": "circle", "diameter": 24, "fc": 6}, units="kip-in")
-        node(3, 0.0, 300.0); Column(7, 2, 3, section)
         eleLoad("-ele", 1, 7, "-type", "-beamUniform", 0.1); ops.eleLoad("-ele", 7, "-type", "-beamPoint", 2.0, 0.5)
         """,
     )
@@ -265,3 +286,18 @@ def test_reading_ends_where_the_script_starts_processes_or_another_model(run):
     assert "line 7, where it starts other processes" in recording.notes[0]
     recording = run(POST, GRAVITY, "wipe()\n", POST.replace("-40.0", "-80.0"))
     assert named(recording, "load") == [(2, 0, -40, 0)] and "another model" in recording.notes[0]
+
+
+def test_a_failed_or_repeated_analysis_does_not_lower_the_load(run):
+    weak = 'uniaxialMaterial("ElasticPP", 1, 4000.0, 0.006); section("Aggregator", 1, 1, "P", 1, "Mz")\n'
+    post = POST.replace('element("elasticBeamColumn", 1, 1, 2, 100.0, 4000.0, 800.0, 1)', weak)
+    steps = """
+        beamIntegration("Legendre", 1, 1, 2); element("dispBeamColumn", 1, 1, 2, 1, 1)
+        analysis("Static"); integrator("LoadControl", 0.1)
+        while getTime() < 0.99 and analyze(1) == 0: pass
+        nodeDisp(2, 2); loadConst("-time", 0.0)
+        """
+    recording = run(post, steps, WIND)
+    assert recording.patterns[1] == PatternUse(reached=1) and "failed" in recording.notes[0]
+    again = "analyze(10); reset(); analyze(2)"
+    assert run(POST, STATIC, 'integrator("LoadControl", 0.1);', again).patterns[1] == PatternUse(reached=1)
