@@ -79,7 +79,8 @@ def _validate(members: Mapping[str, Member], options: Options) -> None:
 
 
 def _run(members: Mapping[str, Member], options: Options, **spread: Any) -> _Found:
-    chunks, found = list(_chunks(members)), {}
+    chunks = list(_chunks(members))
+    found: _Found = {}
     for chunk, result in zip(chunks, run_tasks(partial(_check_chunk, options), chunks, **spread), strict=True):
         if isinstance(result, Lost):
             lost = MemberResult("unresolved", f"its worker ended early: {result.message}")
@@ -141,7 +142,7 @@ def _evidence(name: str, member: Member, P: float, result: MemberResult, options
         moments.second_order if moments else None,
         path=np.column_stack([path.P, path.M]) if path else None,
     )
-    warnings = tuple(member_warnings(member, result))
+    warnings = tuple(member_warnings(member, options))
     return Evidence(name, COMBINATION, member.section, P, code, _nonlinear(member, result), None, warnings, curves)
 
 

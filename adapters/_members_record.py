@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from pdelta._creep.summary import describe
 from pdelta._member.magnifier import MagnifierCapacity
 from pdelta._member.member import Member
 from pdelta._member.results import MemberResult
 from pdelta._options import Options
 from pdelta._stiffness import JENKINS_CAUTION
 from pdelta._types import Array
-from pdelta.aci._strength import steel_ratio_warning
 from pdelta.adapters._magnify import finite
 from pdelta.adapters._results import Check, Held
+from pdelta.adapters._verdict import section_warnings
 
-_MOST_POINTS = 24
+_MOST_POINTS, _MOST_HOLDS = 24, 10
 
 
 def member_record(
@@ -31,14 +32,14 @@ def member_record(
     else:
         status = result.outcome if result.outcome in ("ok", "unresolved") else "fails"
         reasons = [result.outcome] if status == "fails" else []
-        warnings = [*member_warnings(member, result), *filter(None, [steel_ratio_warning(member.section)])]
-    record = {
+        warnings = [*member_warnings(member, options), *section_warnings(member.section, held(result))]
+    record: dict[str, Any] = {
         "status": status,
         "reasons": reasons,
         "message": result.message,
         "warnings": warnings,
         "capacity": _plain(result.capacity),
-        "magnifier_capacity": by_code and {name: _plain(each) for name, each in by_code.items()},
+        "magnifier_capacity": {name: _plain(each) for name, each in by_code.items()} if by_code else None,
         "beta_dns": member._beta_dns,
         "sustained": _sustained(member, result),
     }
@@ -82,6 +83,7 @@ def _sustained(member: Member, result: MemberResult) -> dict[str, Any] | None:
     return vars(hold) | {
         "history": [list(point) for point in hold.history],
         "short_term_capacity": _plain(result.short_term_capacity),
+        "hand_estimates": _plain(member.hand_estimates()) if member.sustained and member.sustained.P else None,
     }
 
 
@@ -91,7 +93,7 @@ def member_inputs(member: Member) -> dict[str, Any]:
     return {name: list(each) if isinstance(each, tuple) else each for name, each in given.items() if each is not None}
 
 
-def member_warnings(member: Member, result: MemberResult) -> Iterator[str]:
+def member_warnings(member: Member, options: Options) -> Iterator[str]:
     section, length = member.section, member.k * member.length
     inside, outside = length / section.r("z"), length / section.r("y")
     weaker = outside > 1.01 * inside or section.Ise("y") < 0.5 * section.Ise("z")
@@ -102,6 +104,9 @@ def member_warnings(member: Member, result: MemberResult) -> Iterator[str]:
         )
     if member.length < 2 * min(section.shape.depth("z"), section.shape.depth("y")):
         yield f"it is under twice as long as it is thick; check that its length is in {section.units.label('length')}"
+    unbent = not np.abs(member._unit_diagram[:, : 1 if member._planar else 2]).max(axis=0).all()
+    if member.sustained and unbent and not options.imperfection:
+        yield "with no bow and no moment about an axis, creep cannot start to bend it that way; give an imperfection"
     if member.sustained and member.P is not None and member.sustained.P > member.P:
         yield "its sustained service load is above its factored load P"
 
@@ -112,6 +117,7 @@ def assumptions(members: Sequence[Member], options: Options) -> tuple[str, ...]:
     laws = ", ".join(sorted({section.concrete.law for section in sections}))
     loaded = [member for member in members if member.P is not None]
     holds = any(member.sustained for member in members)
+    prestressed = any(section.prestress for section in sections)
     bow = f"a half-sine bow of {options.imperfection:g} of that length, on the harmful side in each free direction"
     statements = {
         f"Each member is pinned, of length k x length, {'with ' + bow if options.imperfection else 'and straight'}. "
@@ -133,10 +139,22 @@ def assumptions(members: Sequence[Member], options: Options) -> tuple[str, ...]:
         ),
         "A sustained load acts at the member's own eccentricities, with the same share of any moments and w. "
         "Deflections leave out the bow and any camber. Capacities and nonlinear moments follow the hold.": holds,
-        "Tendons are bonded, with no transfer length. Those given by fpj lose PCI's lump sum where no load is held, "
-        "and are followed from release where one is.": any(section.prestress for section in sections),
+        "Tendons are bonded, with no transfer length. Where no load is held, those given by fpj lose PCI's lump "
+        "sum.": prestressed,
         "Itaya's stresses are for the sustained load, or for the prestress alone; his working-stress check is "
-        "historical.": any(section.prestress for section in sections),
+        "historical.": prestressed,
+        "Where a load is held, the magnifier's EI is divided by Jenkins and Frosch's 1 + phi/alpha, in place of "
+        "1 + beta_dns. That is unreliable under 20 days.": holds and options.sustained_stiffness == "creep",
         JENKINS_CAUTION: True,  # every member's magnifier capacities include their equations
     }
-    return tuple(statement for statement, applies in statements.items() if applies)
+    return (*(statement for statement, applies in statements.items() if applies), *_creep_assumptions(members))
+
+
+def _creep_assumptions(members: Sequence[Member]) -> list[str]:
+    holds = list(dict.fromkeys((each.section, held.age, held.days) for each in members if (held := each.sustained)))
+    sentences = list(dict.fromkeys(sentence for hold in holds[:_MOST_HOLDS] for sentence in describe(*hold)))
+    if len(holds) > _MOST_HOLDS:
+        sentences.append(
+            f"{len(holds) - _MOST_HOLDS} more holds are not described; each member's results give its phi."
+        )
+    return sentences

@@ -72,10 +72,17 @@ def _solve_short_term(members: Sequence["Member"], pinned: Sequence[Pinned], fin
 
 
 def _worst(sides: list[MemberResult]) -> MemberResult:
-    """Of the sides of the bow: the worst outcome, the least capacity and the largest moments."""
+    """Of the sides of the bow: the worst outcome, the least capacities, and the largest moments and creep."""
     worst = min(sides, key=_rank)
-    bows = tuple(side.moments for side in sides if side.moments) if worst.moments else ()
-    return replace(worst, moments=max(bows, key=lambda each: each.max_moment), _bows=bows) if bows else worst
+    if worst.moments:
+        bows = tuple(side.moments for side in sides if side.moments)
+        worst = replace(worst, moments=max(bows, key=lambda each: each.max_moment), _bows=bows)
+    if worst.sustained and worst.capacity:
+        holds = [side.sustained for side in sides if side.sustained]
+        worst = replace(worst, sustained=max(holds, key=lambda each: each.deflection[-1]))
+    if at_first := [side.short_term_capacity for side in sides if side.short_term_capacity]:
+        worst = replace(worst, short_term_capacity=min(at_first, key=lambda each: each.P))
+    return worst
 
 
 def _rank(result: MemberResult) -> tuple[float, ...]:

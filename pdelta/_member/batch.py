@@ -8,9 +8,10 @@ All of a member's loads rise together, by one load factor.
 from collections.abc import Sequence
 from dataclasses import dataclass, is_dataclass, replace
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pdelta._fibers import Fibers, section_fibers
 from pdelta._laws import BarLaw, ConcreteLaw, Jenkins, TendonLaw
@@ -19,6 +20,8 @@ from pdelta._section import Section
 from pdelta._types import Array, Real
 
 T = TypeVar("T")
+Rows: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
 
 _PLANAR_POINTS, _BIAXIAL_POINTS = 24, 12
 _MOST_CORNERS = 32

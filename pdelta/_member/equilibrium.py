@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdelta._laws import CRUSHING_STRAIN
-from pdelta._member.batch import Batch, take
+from pdelta._member.batch import Batch, Mask, take
 from pdelta._member.stations import COUNT, DEFLECTION, WEIGHTS
 from pdelta._types import Array, Real
 
@@ -33,7 +33,7 @@ class Tangent:
     def condensed(self, forces: Array) -> Array:
         return (_ROOT * (forces[..., 1:] - self.coupling * forces[..., :1])).reshape(len(forces), -1)
 
-    def expanded(self, solution: Array, stretch: Array) -> Array:
+    def expanded(self, solution: Real, stretch: Array) -> Array:
         curvatures = solution.reshape(self.coupling.shape) / _ROOT
         return np.concatenate([(stretch - (self.coupling * curvatures).sum(-1))[..., None], curvatures], axis=-1)
 
@@ -71,7 +71,7 @@ def by_row(values: Real) -> Array:
     return values[:, None, None]
 
 
-def _balanced(residual: Array, forces: Array) -> Array:
+def _balanced(residual: Array, forces: Array) -> Mask:
     return np.abs(residual).max(axis=(1, 2)) <= _TOLERANCE * np.abs(forces).max(axis=(1, 2)) + _ROUNDING
 
 
@@ -120,15 +120,18 @@ def settle(batch: Batch, state: Array, factor: Array) -> tuple[Array, Array]:
     for _ in range(_DESCENT_STEPS):
         here = state[rows]
         forces, stiffness = batch.resistance(here)
-        residual = by_row(factor[rows]) * batch.applied(here) - forces
+        applied = by_row(factor[rows]) * batch.applied(here)
+        residual = applied - forces
         compression, tension = batch.extreme_strains(here)
         onward, stable = _downhill(batch, stiffness, factor[rows], residual, np.maximum(compression, tension))
         at_rest = stable & _balanced(residual, forces)
         ahead = inner(residual, step)
         overshot = ~at_rest & (ahead < -0.5 * slope - _ROUNDING * strain_size(step))
-        broken = (compression > CRUSHING_STRAIN * np.where(at_rest, 1, 1.2)) | (tension > TEARING_STRAIN)
+        # Under a slight load, a section is a hinge once it has lost all but 1e-5 of its stiffness.
+        torn = tension > np.clip(1e5 * np.abs(applied).max(axis=(1, 2)), CRUSHING_STRAIN, TEARING_STRAIN)
+        broken = torn | (compression > CRUSHING_STRAIN * np.where(at_rest, 1, 1.2))
         outcome[rows[at_rest]] = STANDS
-        outcome[rows[broken & ~overshot]] = FALLS
+        outcome[rows[broken & (at_rest | (ahead >= 0))]] = FALLS
         kept = by_row(np.clip(slope / np.where(overshot, slope - ahead, 1), 0.2, 0.8))
         move = np.where(by_row(overshot), (kept - 1) * step, onward)
         step = np.where(by_row(overshot), kept * step, onward)
@@ -142,15 +145,15 @@ def settle(batch: Batch, state: Array, factor: Array) -> tuple[Array, Array]:
     return state, outcome
 
 
-def _downhill(batch: Batch, stiffness: Array, factor: Array, residual: Array, size: Array) -> tuple[Array, Array]:
+def _downhill(batch: Batch, stiffness: Array, factor: Array, residual: Array, size: Array) -> tuple[Array, Mask]:
     """Newton's step where the member is stable. Elsewhere each unstable mode is followed away from its crest."""
     axial = stiffness[..., 0, 0]
     firm = stiffness.copy()
-    firm[..., 0, 0] = np.where(axial > _FLOOR, axial, np.maximum(-axial, 0.01))
+    firm[..., 0, 0] = np.where(axial > _FLOOR, axial, np.abs(stiffness[..., 0, :]).max(axis=-1) + _FLOOR)
     found = tangent(batch, firm, factor)
     values, modes = np.linalg.eigh(found.bending)
     pull = (found.condensed(residual)[:, None] @ modes)[:, 0]
-    reach = np.maximum(0.3 * size, 2e-4)[:, None]
+    reach = np.maximum(0.2 * size, 2e-4)[:, None]
     amounts = np.clip(np.abs(pull) / np.maximum(np.abs(values), _FLOOR), 0.02 * reach * (values < 0), reach)
     stretch = np.clip(residual[..., 0] / found.axial, -reach, reach)
     step = found.expanded((modes @ np.copysign(amounts, pull)[..., None])[..., 0], stretch)

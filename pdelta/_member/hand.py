@@ -39,7 +39,7 @@ class Itaya:
     """Where the tension reaches fr. None if the concrete reaches f'c, or the member buckles, first."""
     allowable_P: float
     working_stress_ratio: float
-    """With `allowable_P`, his proposal for short columns under the 1963 code, of historical use only; 1 is the limit."""
+    """1 is the limit. With `allowable_P`, his proposal for short columns under the 1963 code: historical only."""
 
 
 def bresler(section: Section, e: Array, options: Options) -> Bresler:

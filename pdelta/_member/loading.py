@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pdelta._member.batch import Batch, take
+from pdelta._member.batch import Batch, Rows, take
 from pdelta._member.curves import LoadPath, MomentDiagram
 from pdelta._member.results import UNRESOLVED, Capacity, MemberResult
 from pdelta._member.stations import DEFLECTION, POINTS
@@ -46,13 +46,15 @@ def load_on(
 
 
 def capacities_of(batch: Batch, found: Trace) -> list[Capacity]:
-    """A peak short of the crushing strain is also crushing if the concrete's own peak makes it, and not deflection."""
+    """A peak short of the crushing strain is named crushing too where the section makes it, and not the deflection."""
     strains = batch.concrete.strain(found.state).max(axis=2)
-    softened = strains.max(axis=1) >= 0.9 * np.ravel(getattr(batch.concrete.law, "e0", np.inf))
-    levers = np.abs(batch.softening[:, None] * (DEFLECTION @ found.state[..., 1:])).sum(-1)
-    rows = np.arange(len(batch))
-    straight = levers[rows, strains.argmax(axis=1)] < 0.035 * batch.demand[:, 0, 0]  # 0.035 r is 1 % of the depth
-    crushed = found.crushed | (softened & straight)
+    softened = strains.max(axis=1) >= 0.98 * np.ravel(getattr(batch.concrete.law, "e0", np.inf))
+    added = np.abs(batch.softening[:, None] * (DEFLECTION @ found.state[..., 1:])).sum(-1)
+    at_worst = added[np.arange(len(batch)), strains.argmax(axis=1)]
+    squashed = softened & (at_worst < 0.035 * batch.demand[:, 0, 0])  # 0.035 r is 1 % of a rectangle's depth
+    far_from_euler = found.factor * batch.softening.max(axis=1) < 0.05 * np.pi**2
+    bent = far_from_euler & (added.max(axis=1) < 0.02 * np.abs(batch.demand[..., 1:]).max(axis=(1, 2)))
+    crushed = found.crushed | squashed | bent
     return [
         Capacity(P, "crushing" if each else "instability")
         for P, each in zip(found.factor.tolist(), crushed, strict=True)
@@ -84,7 +86,7 @@ def _paths(members: Sequence["Member"], batch: Batch, unloaded: Array, points: P
 
 
 def _diagrams(
-    members: Sequence["Member"], batch: Batch, unloaded: Array, points: Points, rows: Array, factors: Array
+    members: Sequence["Member"], batch: Batch, unloaded: Array, points: Points, rows: Rows, factors: Array
 ) -> dict[int, MomentDiagram]:
     """By row, for those whose state under the load was found."""
     states, stands = states_at(batch, points, rows, factors)

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pdelta import aci
+from pdelta._member.batch import Mask
 from pdelta._options import Options
 from pdelta._section import Section
 from pdelta._stiffness import equations_for, short_term_stiffness
-from pdelta._types import AXES, Array
+from pdelta._types import AXES, Array, Axis
 from pdelta.aci._surface import Surface, strength_surface
 
 if TYPE_CHECKING:
@@ -47,6 +48,15 @@ def magnifier_capacities(members: Sequence["Member"], options: Options) -> list[
     return [found[index] for index in range(len(members))]
 
 
+def code_stiffnesses(member: "Member", P: float, axis: Axis, options: Options) -> dict[str, float]:
+    section, M = member.section, P * abs(member._largest_eccentricities[AXES.index(axis)])
+    slenderness, divisor = member.k * member.length / section.r(axis), 1 + _stiffness_loss(member, options)
+    return {
+        name: float(short_term_stiffness(name, section, axis, P, M, slenderness, options.code)) / divisor
+        for name in equations_for(section)
+    }
+
+
 class _Group:
     """Members of one section. Loads are arrays by equation and member."""
 
@@ -77,7 +87,7 @@ class _Group:
         ratios[needed] = surface.utilization(1.0, ez[needed], ey[needed])
         return np.where(z_stands & y_stands, P * ratios.max(axis=0), np.inf)
 
-    def _eccentricities(self, n: int, P: Array) -> tuple[list[Array], list[Array], Array]:
+    def _eccentricities(self, n: int, P: Array) -> tuple[list[Array], list[Array], Mask]:
         """Those that the section must carry about one axis, those of M2,min, and where it does not buckle.
 
         One that cannot govern is NaN.

@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pdelta._creep.estimates import HandEstimates, hand_estimates
 from pdelta._creep.summary import require_hold, scaled, ultimate_creep
-from pdelta._errors import AnalysisError, InputError, located, require_number, require_positive
+from pdelta._errors import AnalysisError, InputError, located, require_choice, require_number, require_positive
 from pdelta._keys import Keys, require_flag
 from pdelta._member import analysis, hand, magnifier, searches
 from pdelta._member.batch import first_order_moments
@@ -156,6 +157,7 @@ class Member:
 
     def implied_stiffness(self, P: float | None = None, options: Options = _DEFAULTS, axis: Axis = "z") -> float | None:
         """The EI with which Cm / (1 - P/Pc) gives the nonlinear moment. None where the moment is not magnified."""
+        require_choice("axis", axis, AXES)
         member, n = self._under(P), AXES.index(axis)
         found = member.moments(options=options)
         first, second = (float(np.abs(each[:, n]).max()) for each in (found.first_order, found.second_order))
@@ -163,6 +165,15 @@ class Member:
             return None
         Cm = float(moment_gradient_factor(member._end_ratio(n)))
         return implied_stiffness(found.P, self.k * self.length, Cm * first, second)
+
+    def code_stiffnesses(
+        self, P: float | None = None, options: Options = _DEFAULTS, axis: Axis = "z"
+    ) -> dict[str, float]:
+        """The magnifier's EI by each equation that applies, after beta_dns and before the 0.75."""
+        require_choice("axis", axis, AXES)
+        member = self._under(P)
+        require_positive("P", member.P)
+        return magnifier.code_stiffnesses(member, member.P or 0.0, axis, options)
 
     def interaction_diagram(self, options: Options = _DEFAULTS, count: int = 40) -> InteractionDiagram:
         """Capacity against first-order moment, as all the member's eccentricities grow together from zero."""
@@ -189,6 +200,14 @@ class Member:
         self._require_compression("Itaya's check")
         require_number("P", P, 0, _MOST_VALUE)
         return hand.itaya(self.section, self.k * self.length, P, self._largest_eccentricities, self._planar)
+
+    def hand_estimates(self) -> HandEstimates:
+        """Published estimates for the hold, bending along y, with unequal eccentricities made equal by Cm."""
+        if self.sustained is None or not self.sustained.P:
+            raise InputError("hand estimates are for a hold; give sustained, with a P above zero")
+        e = float(self._largest_eccentricities[0] * moment_gradient_factor(self._end_ratio(0)))
+        held = self.sustained
+        return hand_estimates(self.section, held.P, e, self.k * self.length, held.age, held.days)
 
     def _require_compression(self, wanted: str) -> None:
         if not self._compressed:

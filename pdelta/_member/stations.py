@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 COUNT = 9
 
 _LAST = legendre.Legendre.basis(COUNT - 1)
-_NODES = np.concatenate([[-1.0], _LAST.deriv().roots(), [1.0]])
+_NODES = np.concatenate([[-1.0], np.sort(_LAST.deriv().roots().real), [1.0]])
 _NODES = (_NODES - _NODES[::-1]) / 2
 _COEFFICIENTS = np.linalg.inv(legendre.legvander(_NODES, COUNT - 1))
 

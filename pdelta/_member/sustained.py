@@ -49,7 +49,7 @@ def _load(members: Sequence["Member"], batch: Batch, creep: CreepState, fine: bo
     found = trace(batch, unloaded, zero)
     solved, capacities = found.solved & (outcome == STANDS), capacities_of(batch, found)
     results = [UNRESOLVED] * len(batch)
-    for row in np.flatnonzero(solved & (found.factor < P)):
+    for row in np.flatnonzero(solved & (found.factor < P)).tolist():
         history = CreepHistory(np.empty(0), np.empty(0), 0.0, None, None, members[row].section.units)
         message = f"it falls as the sustained load goes on, at {found.factor[row] / P[row]:.1%} of it"
         results[row] = MemberResult("collapse", message, short_term_capacity=capacities[row], sustained=history)
@@ -57,9 +57,14 @@ def _load(members: Sequence["Member"], batch: Batch, creep: CreepState, fine: bo
     state, stands = states_at(batch, found.points, rows, P[rows])
     if (rows := rows[stands]).size:
         held = _hold(
-            [members[n] for n in rows], take(batch, rows), creep.take(rows), unloaded[rows], state[stands], fine
+            [members[n] for n in rows.tolist()],
+            take(batch, rows),
+            creep.take(rows),
+            unloaded[rows],
+            state[stands],
+            fine,
         )
-        for row, result in zip(rows, held, strict=True):
+        for row, result in zip(rows.tolist(), held, strict=True):
             results[row] = replace(result, short_term_capacity=capacities[row])
     return results
 
@@ -68,7 +73,7 @@ def _hold(
     members: Sequence["Member"], batch: Batch, creep: CreepState, unloaded: Array, state: Array, fine: bool
 ) -> list[MemberResult]:
     P, _, days = _holds(members).T
-    held = hold(batch, creep, state, P, days, fineness=2 if fine else 1)
+    held = hold(batch, creep, state, P, days, fineness=4 if fine else 2)
     deflections = largest_deflections(batch, unloaded, held.points)
     steel = [_largest_stresses(fibers, held.state) for fibers in (held.batch.bars, held.batch.tendons)]
     results, histories = [UNRESOLVED] * len(batch), []
@@ -81,9 +86,9 @@ def _hold(
             results[row] = MemberResult("creep-buckling", message, sustained=history)
     if (rows := np.flatnonzero(held.outcome == STANDS)).size:
         later = load_on(
-            [members[n] for n in rows], take(held.batch, rows), unloaded[rows], held.state[rows], P[rows], fine
+            [members[n] for n in rows.tolist()], take(held.batch, rows), unloaded[rows], held.state[rows], P[rows], fine
         )
-        for row, result in zip(rows, later, strict=True):
+        for row, result in zip(rows.tolist(), later, strict=True):
             results[row] = replace(result, sustained=histories[row])
     return results
 
@@ -91,4 +96,4 @@ def _hold(
 def _largest_stresses(fibers: FiberSet, state: Array) -> list[float | None]:
     present = fibers.arms[:, :1]
     largest = np.abs(fibers.respond(state)[0] * present).max(axis=(1, 2), initial=0).tolist()
-    return [stress if has_any else None for stress, has_any in zip(largest, present.any(axis=(1, 2)), strict=True)]
+    return [stress if has_any else None for stress, has_any in zip(largest, present.sum(axis=(1, 2)), strict=True)]

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from pdelta._laws import CRUSHING_STRAIN
-from pdelta._member.batch import Batch, take
+from pdelta._member.batch import Batch, Mask, Rows, take
 from pdelta._member.equilibrium import (
     FALLS,
     STANDS,
@@ -24,6 +24,7 @@ PRECISION = 1e-4
 """Of a capacity, on the member as it is cut into stations and fibers."""
 _NUDGE = 3e-3  # the overload that shows whether a peak is the last one
 _FIRST_STEP, _LEAST_STEP = 2.5e-4, 1e-9
+_YIELDING = 1e-3  # no bar in use yields at a smaller strain
 _MOST_STEPS = 400
 
 
@@ -31,7 +32,7 @@ _MOST_STEPS = 400
 class Points:
     """Equilibria of a batch, each with the row it belongs to. A row's are in the order they were passed."""
 
-    rows: Array
+    rows: Rows
     states: Array
     factors: Array
 
@@ -45,8 +46,8 @@ class Trace:
     state: Array
     factor: Array
     """The last stable equilibrium, which is the capacity where `solved`."""
-    solved: Array
-    crushed: Array
+    solved: Mask
+    crushed: Mask
     points: Points
 
 
@@ -82,7 +83,7 @@ class _Climb:
         self.beyond = np.zeros(count)  # the least stiffness at the unstable point that lies `room` ahead
         self.points = [Points(np.arange(count), state, factor)]
 
-    def step(self, rows: Array) -> None:
+    def step(self, rows: Rows) -> None:
         batch, state, factor = take(self.batch, rows), self.state[rows], self.factor[rows]
         slope = 1 / strain_size(self.rate[rows])
         direction = self.rate[rows] * by_row(slope)
@@ -92,8 +93,7 @@ class _Climb:
         found, load, rate, least = cross_path(batch, guess, factor + length * slope, direction)
         compression, tension = batch.extreme_strains(found)
         unstable = (least <= 0) & (strain_size(found - guess) <= np.maximum(length, _LEAST_STEP))
-        # A rise well under both tangents hides a peak and a dip within the step.
-        steady = load - factor >= 0.5 * length * np.minimum(slope, 1 / strain_size(rate))
+        steady = _steady(factor, load - factor, length * slope, length / strain_size(rate), tension)
         good = (least > 0) & steady & (compression <= CRUSHING_STRAIN * (1 + PRECISION))
         self._keep(rows[good], found[good], load[good], rate[good], least[good])
         left = self.room[rows] - length
@@ -110,7 +110,7 @@ class _Climb:
         self.stuck[rows] = cornered & ~final
         self.climbing[rows] = ~(final | cornered)
 
-    def _length(self, rows: Array, slope: Array) -> Array:
+    def _length(self, rows: Rows, slope: Array) -> Array:
         """The next step, in strain. Short of a known instability it aims at where the least stiffness vanishes."""
         usual = self.growth * np.maximum(strain_size(self.state[rows] - self.start[rows]), 2 * _FIRST_STEP)
         least, room = np.maximum(self.least[rows], 1e-300), self.room[rows]
@@ -118,7 +118,7 @@ class _Climb:
         closing = np.maximum(room * share, np.minimum(room, 0.99 * PRECISION * self.factor[rows] / slope))
         return np.minimum(np.minimum(usual, closing), self.longest[rows])
 
-    def overload(self, rows: Array) -> None:
+    def overload(self, rows: Rows) -> None:
         """Add a little load where the path ends. The member snaps through to a state that carries it, or falls."""
         batch = take(self.batch, rows)
         load = np.where(self.factor[rows] > 0, self.factor[rows] * (1 + _NUDGE), 1e-7 / strain_size(self.rate[rows]))
@@ -133,9 +133,19 @@ class _Climb:
         self.stuck[rows], self.climbing[rows] = False, stands
         self.longest[rows] = self.room[rows] = np.inf
 
-    def _keep(self, rows: Array, state: Array, factor: Array, rate: Array, least: Array) -> None:
+    def _keep(self, rows: Rows, state: Array, factor: Array, rate: Array, least: Array) -> None:
         self.state[rows], self.factor[rows], self.rate[rows], self.least[rows] = state, factor, rate, least
         self.points.append(Points(rows, state, factor))
+
+
+def _steady(factor: Array, rise: Array, expected: Array, at_end: Array, tension: Array) -> Mask:
+    """Whether a step can hide no peak, given its rise in load and those that the tangents at its ends would give.
+
+    A rise well under both means a dip within it. And where bars yield, cracked concrete goes on losing its tension,
+    so a sharp knee may be a peak although the load rises again.
+    """
+    knee = (tension > _YIELDING) & (at_end < 0.25 * expected) & (expected - rise > _NUDGE * factor)
+    return (rise >= 0.5 * np.minimum(expected, at_end)) & ~knee
 
 
 def _distance_to_crushing(batch: Batch, state: Array, direction: Array) -> Array:
@@ -143,7 +153,7 @@ def _distance_to_crushing(batch: Batch, state: Array, direction: Array) -> Array
     return 1 / np.maximum((direction @ batch.concrete.arms / spare).max(axis=(1, 2)), 1e-30)
 
 
-def states_at(batch: Batch, points: Points, rows: Array, factors: Array) -> tuple[Array, Array]:
+def states_at(batch: Batch, points: Points, rows: Rows, factors: Array) -> tuple[Array, Mask]:
     """The states of some rows under loads no higher than their capacities, and whether each was found."""
     if not len(rows):
         return points.states[:0], np.zeros(0, bool)
