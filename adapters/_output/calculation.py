@@ -91,10 +91,14 @@ def _slenderness(sheet: _Sheet, check: AxisCheck, unbent: bool) -> Iterator[Line
     working, storey = check.working, check.working.storey
     if storey:
         sheet.known |= {"ΣP_u": storey.sum_Pu, "Δ_o": storey.drift, "V_us": storey.Vus, "l_c": storey.lc}
-        kind = f"{'over' if storey.Q > NONSWAY_Q else 'at most'} 0.05: {'sway' if storey.sway else 'nonsway'}"
+        kind = f"{'over' if storey.Q > NONSWAY_Q else 'up to'} 0.05: {'sway' if storey.sway else 'nonsway'}"
         load = "a probe load" if storey.load == "probe" else storey.load
         rule = "{ΣP_u} × {Δ_o} / ({V_us} × {l_c})"
-        yield sheet.line("6.6.4.4.1", "Q", rule, storey.Q, "", f"{kind} (6.6.4.3); drift from {load}")
+        drift = f"storey drift under {load}" + (
+            f", times 1 + β_ds = {1 + storey.beta_ds:.4g}" if storey.beta_ds else ""
+        )
+        yield sheet.line("6.6.4.4.1", "Δ_o", "", storey.drift, sheet.section.units.label("length"), drift)
+        yield sheet.line("6.6.4.4.1", "Q", rule, storey.Q, "", kind)
     if working.psi and (check.k != 1 or check.sway):
         ends = " and ".join("∞" if each is None else trimmed(each, 3) for each in working.psi)
         yield sheet.line("6.6.4.4.3", "k", "", check.k, "", f"{'sway' if check.sway else 'nonsway'}; ψ = {ends}")
@@ -155,6 +159,8 @@ def _stiffness(sheet: _Sheet, axis: Axis, check: AxisCheck) -> Iterator[Line]:
     equation, force = working.equation, section.units.label("force")
     sheet.known |= {"E_c": section.Ec, "E_s": section.Es, "I_se": section.Ise(axis), "ρ": section.rho}
     sheet.known |= {"f′_c": section.fc, "β_dns": working.beta_dns, "φ_t/α": working.creep_reduction}
+    if working.creep_reduction is None:
+        yield sheet.line("6.6.4.4.4", "β_dns", "", working.beta_dns, "", "the sustained share of P_u")
     if equation in ("aci-c", "pci"):
         yield sheet.line("22.4.2", "P_0", "", axial_strength(section, code), force)
     elif equation == "jenkins-analysis":

@@ -31,15 +31,15 @@ class Scale:
 
 
 def linear_scale(name: str, kind: Kind, units: Units, low: float, high: float) -> Scale:
-    """From round number to round number, taking in zero."""
+    """Taking in zero. It ends on quarters of a step between ticks, so that like charts share a scale."""
     size, label = readable(units, kind)
     low, high = min(low, 0) / size, max(high, 0) / size
     high = high if high > low else 1.0
     power = 10.0 ** math.floor(math.log10((high - low) / 5))
-    step = next(each * power for each in (1, 2, 5, 10) if (high - low) / (each * power) <= 5.5)
-    first, last = math.floor(low / step + 0.01), math.ceil(high / step - 0.01)
-    ticks = tuple((n * step * size, trimmed(n * step, 3)) for n in range(first, last + 1))
-    return Scale(f"{name} ({label})", ticks[0][0], ticks[-1][0], ticks)
+    step = next(each * power for each in (1, 2, 5, 10) if (high - low) / (each * power) <= 5.2)
+    first, last = math.floor(4 * low / step + 0.01) / 4, math.ceil(4 * high / step - 0.01) / 4
+    ticks = tuple((n * step * size, trimmed(n * step, 3)) for n in range(math.ceil(first), math.floor(last) + 1))
+    return Scale(f"{name} ({label})", first * step * size, last * step * size, ticks)
 
 
 def time_scale(days: float) -> Scale:

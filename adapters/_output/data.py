@@ -5,9 +5,8 @@ import io
 import json
 import math
 import platform
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
-from functools import cache
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -19,6 +18,7 @@ from pdelta.adapters._output.files import write_text
 from pdelta.adapters._results import AxisCheck, Check, Report
 
 FORMAT = 1
+_SIMPLE = frozenset([type(None), str, bool, int])
 _AXIS_KEYS = tuple(each.name for each in fields(AxisCheck) if each.name != "working")
 _CHECK_KEYS = ("P", "status", "reasons", "utilization_aci", "utilization_nonlinear")
 _NOTE_KEYS = ("load_factor", "message", "warnings")
@@ -30,22 +30,21 @@ def plain(value: Any) -> Any:
     kind = type(value)
     if kind is float:
         return value if math.isfinite(value) else None
-    if value is None or kind in (str, bool, int):
+    if kind in _SIMPLE:
         return value
-    if isinstance(value, np.generic | np.ndarray):
-        return plain(value.tolist())
-    if isinstance(value, tuple | list):
-        return [plain(each) for each in value]
-    if is_dataclass(value):
-        return {name: plain(getattr(value, name)) for name in _field_names(kind)}  # type: ignore[arg-type]
+    if isinstance(value, (tuple, list)):
+        return _plain_values(value)
+    if hasattr(kind, "__dataclass_fields__"):
+        names = [name for name in kind.__dataclass_fields__ if name != "curves"]
+        return dict(zip(names, _plain_values(getattr(value, name) for name in names), strict=True))
     if isinstance(value, Mapping):
-        return {str(key): plain(each) for key, each in value.items()}
-    return str(value)
+        return dict(zip(map(str, value), _plain_values(value.values()), strict=True))
+    return plain(value.tolist()) if isinstance(value, np.generic | np.ndarray) else str(value)
 
 
-@cache
-def _field_names(kind: Any) -> tuple[str, ...]:
-    return tuple(each.name for each in fields(kind) if each.name != "curves")
+def _plain_values(values: Iterable[Any]) -> list[Any]:
+    """Finite floats, of which a large frame has millions, are spared a call each."""
+    return [each if type(each) is float and each - each == 0 else plain(each) for each in values]
 
 
 def versions() -> dict[str, str | None]:
@@ -64,11 +63,15 @@ def input_files(report: Report) -> list[str]:
 
 
 def to_dict(report: Report) -> dict[str, Any]:
+    return _document(report, [_check(check) for check in report.checks])
+
+
+def _document(report: Report, checks: list[Any]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "units": report.units.name,
         "code": report.options.code,
-        "checks": [_check(check) for check in report.checks],
+        "checks": checks,
         "members": plain(report.members),
         "warnings": list(report.warnings),
         "rejected": list(report.rejected),
@@ -93,11 +96,11 @@ def _check(check: Check) -> dict[str, Any]:
 
 def write_json(report: Report, path: str | Path) -> None:
     """One line for each check and each member: it can be searched and compared, and is quick to write."""
-    dump = json.JSONEncoder(allow_nan=False).encode
+    dump = json.JSONEncoder(allow_nan=False, check_circular=False).encode
     parts = []
-    for key, value in to_dict(report).items():
+    for key, value in _document(report, list(report.checks)).items():
         if key == "checks" and value:
-            text = "[\n" + ",\n".join(f"  {dump(each)}" for each in value) + "\n ]"
+            text = "[\n" + ",\n".join(f"  {dump(_check(each))}" for each in value) + "\n ]"
         elif key == "members" and value:
             text = "{\n" + ",\n".join(f"  {dump(name)}: {dump(each)}" for name, each in value.items()) + "\n }"
         else:

@@ -14,7 +14,7 @@ from pdelta.adapters._output.summary import Standing, fixed, ratio, utilization
 from pdelta.adapters._results import FrameView, Report
 
 UTILIZATION_STEPS, RATIO_STEPS = (0.5, 0.8, 1.0), (1.1, 1.25, 1.4)
-_TURN, _TILT = math.radians(27), math.radians(17)
+_TURN, _TILT = math.radians(31.7), math.radians(17)  # at this turn no two columns of a square grid coincide
 _MOST_LABELS, _MOST_PLAN_LABELS, _MOST_PLANS = 48, 100, 60
 _MARKS = {"ok": "", "fails": "✕", "unresolved": "?"}
 
@@ -119,7 +119,10 @@ def _stroke(sheet: int, member: Standing, line: list[list[int]]) -> Stroke:
     worst = max(map(utilization, member.checks)), max(map(ratio, member.checks))
     steps = bisect_left(UTILIZATION_STEPS, worst[0]), bisect_left(RATIO_STEPS, worst[1])
     unknown = member.status == "unresolved"
-    texts = ("?" if unknown else fixed(each) if math.isfinite(each) else "∞" for each in worst)
+    texts = (
+        "?" if unknown else fixed(each, edges[-1]) if math.isfinite(each) else "∞"
+        for each, edges in zip(worst, (UTILIZATION_STEPS, RATIO_STEPS), strict=True)
+    )
     style = "unknown" if unknown else f"u{steps[0]} r{steps[1]}"
     (a, b), (c, d) = line
     return Stroke(

@@ -26,7 +26,7 @@ from pdelta.adapters._results import Report
 
 MOST_WORKED = 400
 """In a report of more checks than this, only each member's governing combination is worked out."""
-_NOTEBOOK_ROWS = 30
+_MOST_AT_ONCE, _NOTEBOOK_ROWS = 100, 30
 _SUBSCRIPT = re.compile(r"(?:(?<=\b[A-Za-zδβφΔ])|(?<=ΣP)|(?<=f′)|(?<=ratio))_([a-zA-Z0-9]+(?:,min)?)")
 
 
@@ -55,6 +55,7 @@ def write_html(report: Report, path: str | Path) -> None:
         options=options_used(report),
         versions=versions(),
         today=datetime.date.today().isoformat(),
+        deferred=max(len(report.checks), len(members)) > _MOST_AT_ONCE,
         brief=len(report.checks) > MOST_WORKED,
     )
     write_text(path, text, input_files(report))

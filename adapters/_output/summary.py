@@ -45,7 +45,9 @@ class Standing:
 
 
 def largest(check: Check, key: str) -> float | None:
-    """The larger of the two axes' values."""
+    """The larger of the two axes' values. The code has no ratio for a member that buckles about either."""
+    if key == "ratio_aci" and "buckling-aci" in check.reasons:
+        return None
     values = [value for about in (check.z, check.y) if about and (value := getattr(about, key)) is not None]
     return max(values, default=None)
 
@@ -100,31 +102,43 @@ def hold_in_brief(member: Standing) -> str:
 
 def why(check: Check) -> list[str]:
     """Each reason for failing, in words and numbers."""
+    buckled = " and ".join(axis for axis, about in check.axes.items() if about.M_aci is None)
     carried = "" if check.load_factor is None else f" at {check.load_factor:.0%} of the factored load"
     words = {
-        "limit-aci": f"the code's moment is {fixed(largest(check, 'ratio_aci'))} times the first-order one (limit 1.4)",
-        "limit-nonlinear": f"second-order effects multiply the nonlinear moment by "
-        f"{fixed(largest(check, 'ratio_nonlinear'))} (limit 1.4)",
+        "limit-aci": f"the code's second-order ratio is {_over_limit(check, 'ratio_aci')}",
+        "limit-nonlinear": f"the nonlinear second-order ratio is {_over_limit(check, 'ratio_nonlinear')}",
         "strength-aci": f"the code's demand is {_over_strength(check.utilization_aci)}",
         "strength-nonlinear": f"the nonlinear demand is {_over_strength(check.utilization_nonlinear)}",
-        "buckling-aci": "it buckles by the code's method",
+        "buckling-aci": f"it buckles about {buckled} by the code's method",
         "collapse": f"the nonlinear analysis collapses{carried}",
         "creep-buckling": "it buckles by creep under the sustained load",
     }
     return [words[reason] for reason in check.reasons]
 
 
+def _over_limit(check: Check, key: str) -> str:
+    ratios = {axis: getattr(about, key) or 0 for axis, about in check.axes.items()}
+    over = (
+        f"{fixed(value, SECOND_ORDER_LIMIT)} about {axis}"
+        for axis, value in ratios.items()
+        if value > SECOND_ORDER_LIMIT
+    )
+    return f"{' and '.join(over)} (limit 1.4)"
+
+
 def _over_strength(value: float | None) -> str:
-    return "one that the section cannot carry" if value is None else f"{fixed(value)} times the design strength"
+    if value is None or value <= 1:  # no strength that way at all, or the concrete crushes before it is reached
+        return "more than the section can carry"
+    return f"{fixed(value)} times the design strength"
 
 
-def fixed(value: float | None) -> str:
-    """A ratio or utilization to two decimals, or to as many as show that it is past 1 or past 1.4."""
+def fixed(value: float | None, limit: float = 1.0) -> str:
+    """A ratio or utilization to two decimals, or to as many as show that it is past its limit."""
     if value is None:
         return "-"
     for decimals in range(2, 6):
         text = f"{value:.{decimals}f}"
-        if not any(float(text) == limit < value for limit in (1, SECOND_ORDER_LIMIT)):
+        if not float(text) == limit < value:
             break
     return text if value < 1000 else figure(value, 3)
 
@@ -155,11 +169,10 @@ def worst_in_words(members: list[Standing]) -> str | None:
     if check is None or check.status != worst.status:
         cause = worst.found.get("message") or ", ".join(worst.reasons) or worst.status
         return None if worst.status == "ok" else f"Worst: {worst.name}: {cause.rstrip('.')}."
-    start = f"{worst.name} under {check.combination}"
+    start = worst.name if worst.found else f"{worst.name} under {check.combination}"
     if check.status == "ok":
-        return (
-            f"Nearest a limit: {start}, with utilization {fixed(utilization(check))} and ratio {fixed(ratio(check))}."
-        )
+        used, magnified = fixed(utilization(check)), fixed(ratio(check), SECOND_ORDER_LIMIT)
+        return f"Nearest a limit: {start}, with utilization {used} and ratio {magnified}."
     return f"Worst: {start}: {('; '.join(why(check)) or check.message or 'unresolved').rstrip('.')}."
 
 
@@ -180,10 +193,10 @@ def code_below_in_words(report: Report) -> str | None:
     if not below:
         return None
     _, check, axis = below[0]
-    about = getattr(check, axis)
+    about, where = getattr(check, axis), check.member + ("" if report.members else f" under {check.combination}")
     return (
         f"The code's moment is below the nonlinear one in {listed(each[1].member for each in below)}. Most in "
-        f"{check.member} under {check.combination}, about {axis}: {figure(about.M_aci)} against "
+        f"{where}, about {axis}: {figure(about.M_aci)} against "
         f"{figure(about.M_nonlinear)} {report.units.label('moment')}."
     )
 
@@ -200,7 +213,7 @@ def notes(members: list[Standing]) -> tuple[list[str], list[str]]:
             warnings[text].append(member.name)
         for check in member.checks:
             if check.message:
-                prefix = "" if member.found else f"{check.combination}: "
+                prefix = "" if member.found else f"under {check.combination}, "
                 messages[prefix + check.message].append(member.name)
             for text in check.warnings:
                 if not text.startswith(CODE_BELOW):
@@ -209,7 +222,7 @@ def notes(members: list[Standing]) -> tuple[list[str], list[str]]:
 
 
 def _with_names(notes: Mapping[str, list[str]]) -> list[str]:
-    return [f"{text.rstrip('.')} ({listed(names)})" for text, names in notes.items()]
+    return [f"{listed(names)}: {text}" for text, names in notes.items()]
 
 
 def creep_changes(report: Report) -> list[str]:

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.text import Text
 
 from pdelta._numbers import figure
+from pdelta.aci._magnifier import SECOND_ORDER_LIMIT
 from pdelta.adapters._output import summary
 from pdelta.adapters._output.summary import Standing, fixed, largest
 from pdelta.adapters._results import Report
@@ -28,9 +29,10 @@ def print_report(report: Report, file: IO[str] | None = None) -> None:
         if line.no_wrap:
             console.print(line, soft_wrap=True)
         else:
-            for part in line.wrap(console, WIDTH, overflow="fold"):
+            hanging = "  " if line.plain.startswith("- ") else ""
+            for n, part in enumerate(line.wrap(console, WIDTH - len(hanging), overflow="fold")):
                 part.rstrip()
-                console.print(part, soft_wrap=True)
+                console.print(Text(hanging if n else "") + part, soft_wrap=True)
 
 
 def as_text(report: Report) -> str:
@@ -89,11 +91,13 @@ def _check_table(report: Report, members: list[Standing]) -> Iterator[Text]:
         check = member.checks[0]
         slenderness = largest(check, "slenderness")
         ratios = largest(check, "ratio_aci"), largest(check, "ratio_nonlinear")
-        numbers = map(fixed, (*ratios, check.utilization_aci, check.utilization_nonlinear))
+        numbers = [fixed(each, SECOND_ORDER_LIMIT) for each in ratios]
+        numbers += map(fixed, (check.utilization_aci, check.utilization_nonlinear))
         slender = "-" if slenderness is None else f"{slenderness:.0f}"
         rows.append([member.name, check.combination, figure(check.P), slender, *numbers, _status(member)])
     yield from _table(headers, rows, members, left=(0, 1, 8))
-    yield Text("Ratio: second-order over first-order moment, limit 1.4. Util.: demand over design strength, limit 1.")
+    yield Text("Ratio: second-order moment over the larger of the first-order one and M2,min; its limit is 1.4.")
+    yield Text("Util.: demand over design strength; its limit is 1.")
 
 
 def _capacity_table(report: Report, members: list[Standing]) -> Iterator[Text]:

@@ -1,23 +1,71 @@
-// Sorting and filtering. All else in the report works without a script.
+// Sorting and filtering; all else works without a script.
+// The bulk of a large report is inside noscript elements. A browser that runs scripts reads them as mere text, so the
+// page opens at once, and they are built here as they are needed. One that does not simply shows them.
 document.documentElement.className = "js";
 
+function built(noscript) {
+  const template = document.createElement("template");
+  template.innerHTML = noscript.textContent;
+  noscript.remove();
+  return template.content;
+}
+
+function buildSheet(sheet) {
+  const waiting = sheet?.matches("article") && sheet.querySelector("noscript");
+  if (waiting) {
+    sheet.append(built(waiting));
+    sheet.classList.remove("waiting");
+  }
+}
+
+function buildSheetsWhenNeeded() {
+  const sheets = document.querySelectorAll("article:has(> noscript)");
+  const near = new IntersectionObserver(seen => seen.forEach(each => each.isIntersecting && buildSheet(each.target)));
+  for (const sheet of sheets) {
+    sheet.classList.add("waiting");
+    near.observe(sheet);
+  }
+  const buildTarget = () => buildSheet(document.getElementById(location.hash.slice(1)));
+  addEventListener("hashchange", buildTarget);
+  addEventListener("beforeprint", () => sheets.forEach(buildSheet));
+  buildTarget();
+}
+
 function makeSortable(section) {
-  const table = section.querySelector("table"), body = table.tBodies[0], rows = [...body.rows];
+  const table = section.querySelector("table"), body = table.tBodies[0];
   const [search, failing, governing] = section.querySelectorAll("input");
   const collator = new Intl.Collator(undefined, { numeric: true });
+  let rows = [...body.rows];
+
+  function show(order) {
+    body.replaceChildren();
+    for (const row of order) body.append(row);
+  }
+
+  function addOtherCombinations(noscript) {
+    const all = [...built(noscript).querySelector("tbody").rows];
+    for (const row of rows) all.splice(Number(row.dataset.rank), 0, row);
+    table.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
+    show((rows = all));
+  }
 
   function filter() {
+    const waiting = section.querySelector("noscript");
+    if (waiting && !governing.checked) addOtherCombinations(waiting);
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    table.classList.toggle("governing", Boolean(governing?.checked));
     let shown = 0;
     for (const row of rows) {
       const status = row.lastElementChild;
-      const text = words.length ? [row.cells[0], row.cells[1], status].map(c => c.textContent).join(" ").toLowerCase() : "";
-      const hidden = !words.every(word => text.includes(word)) || (failing.checked && !status.firstElementChild);
+      const text = words.length ? [row.cells[0], row.cells[1], status].map(cell => cell.textContent).join(" ") : "";
+      const hidden = Boolean(
+        !words.every(word => text.toLowerCase().includes(word)) ||
+          (failing.checked && !status.firstElementChild) ||
+          (governing?.checked && !row.dataset.rank)
+      );
       if (row.hidden !== hidden) row.hidden = hidden;
-      if (!hidden && !(governing?.checked && row.className)) shown++;
+      if (!hidden) shown++;
     }
-    section.querySelector("output").value = `${shown} of ${rows.length} rows`;
+    section.querySelector("output").value = `${shown} of ${section.dataset.rows} rows`;
   }
 
   function sort(header) {
@@ -28,20 +76,23 @@ function makeSortable(section) {
     // A missing value sorts as the largest: it is missing because the member buckled or its analysis failed.
     const keys = numeric ? texts.map(text => (text === "-" ? Number.MAX_VALUE : Number(text))) : texts;
     const compare = numeric ? (a, b) => a - b : collator.compare;
-    const order = [...rows.keys()].sort((a, b) => (down ? -1 : 1) * compare(keys[a], keys[b]));
-    for (const other of header.parentNode.cells) other.removeAttribute("aria-sort");
+    table.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
     header.setAttribute("aria-sort", down ? "descending" : "ascending");
-    body.replaceChildren();
-    for (const n of order) body.append(rows[n]);
+    show([...rows.keys()].sort((a, b) => (down ? -1 : 1) * compare(keys[a], keys[b])).map(n => rows[n]));
   }
 
   for (const header of table.tHead.rows[0].cells) {
     header.tabIndex = 0;
     header.onclick = () => sort(header);
-    header.onkeydown = event => event.key === "Enter" && sort(header);
+    header.onkeydown = event => {
+      if (event.key === "Enter") sort(header);
+    };
   }
   section.addEventListener("input", filter);
   filter();
 }
 
-addEventListener("DOMContentLoaded", () => document.querySelectorAll(".sortable").forEach(makeSortable));
+addEventListener("DOMContentLoaded", () => {
+  document.querySelectorAll(".sortable").forEach(makeSortable);
+  buildSheetsWhenNeeded();
+});
