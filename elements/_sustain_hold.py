@@ -104,7 +104,9 @@ class _Run:
                 group.state = step.reached(concrete, tendons)
             self._read(float(clock.next_days[0]), stresses)
             nearer_crushing = (self.readings[-1] - self.readings[-2])[:, 3].max() / _STRAIN_A_STEP
-            effort = max(nearer_crushing, *(group.state.effort.max() for group in self.groups))
+            # Among many columns one is always cracking somewhere, so the hardest does not set the pace alone.
+            efforts = np.concatenate([group.state.effort for group in self.groups])
+            effort = max(nearer_crushing, efforts.mean(), efforts.max() / 2)
             clock.record(rows, True, np.array([effort]))
 
     def _begin(self, clock: Clock) -> list[Step]:
@@ -191,7 +193,9 @@ def _ran_away(moves: Array, chains: Sequence[Chain]) -> bool:
     far = np.flatnonzero(np.cumsum(moves) > max(chain.x[-1] for chain in chains))
     if not far.size or far[0] < _RUNAWAY:
         return False
-    return bool(moves[far[0]] > _RUNAWAY * moves[: far[0]].min())
+    moves = moves[: far[0] + 1]
+    smooth = np.abs(np.diff(np.log2(moves[-_RUNAWAY:]))).max() < 1
+    return bool(smooth and moves[-1] > max(_RUNAWAY * moves.min(), moves.max() / 2))
 
 
 def _assumptions(groups: Sequence[Group], days: float) -> tuple[str, ...]:

@@ -8,11 +8,12 @@ model and age share a batch. The weights are fitted for a series of ages at load
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pdelta._creep.model import LEAST_AGE, MOST_DAYS
+from pdelta._creep.measured import CreepFunction
+from pdelta._creep.model import LEAST_AGE, MOST_DAYS, CreepModel
 from pdelta._errors import InputError
 from pdelta._types import Array
 
@@ -23,7 +24,8 @@ TAU = np.logspace(-3, 7, 21)
 DURATIONS = np.logspace(-2.5, 7, 58)
 """Where the chain is fitted: from five minutes to the longest hold."""
 WORST_FIT = 0.05
-_AGES_A_DECADE, _DRYING_A_DECADE, _FIRST_DRYING = 12, 24, 1e-4
+_AGES_A_DECADE, _DRYING_A_DECADE, _FIRST_DRYING = 12, 16, 1e-4
+_CUBIC = np.linalg.inv(np.vander(np.arange(4.0), increasing=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +46,18 @@ def _fitter() -> tuple[Array, Array]:
     return basis, np.linalg.pinv(basis)
 
 
-@lru_cache(maxsize=256)
 def fitted_chain(section: "Section", age: float) -> Chain:
     """For a section that is first loaded at an age. Shrinkage and prestress may have stressed it earlier."""
     model = section.creep
+    first = min(age, section.prestress.release_age) if section.prestress else age
+    # A user's function is slow to sample, and is the same for every section.
+    return _fitted(model, None if isinstance(model, CreepFunction) else section, first)
+
+
+@lru_cache(maxsize=256)
+def _fitted(model: CreepModel, section: Any, first: float) -> Chain:
     drying = _FIRST_DRYING * 10 ** (np.arange(11 * _DRYING_A_DECADE + 1) / _DRYING_A_DECADE)
     shrinkage = np.concatenate([[0], model.shrinkage(section, model.curing + drying[1:])])
-    first = min(age, section.prestress.release_age if section.prestress else age)
     first = max(LEAST_AGE, min(first, model.curing) if shrinkage.any() else first)
     ages = np.minimum(first * 10 ** (np.arange(8 * _AGES_A_DECADE) / _AGES_A_DECADE), MOST_DAYS)
     basis, inverse = _fitter()
@@ -79,7 +86,9 @@ def after_drying(tables: Array, days: Array) -> Array:
 
 
 def _look_up(tables: Array, place: Array) -> Array:
-    place = np.clip(place, 0, tables.shape[1] - 1.000001)
-    row, member = place.astype(int), np.arange(len(tables)).reshape(-1, *[1] * (place.ndim - 1))
-    share = (place - row).reshape(*place.shape, *[1] * (tables.ndim - 2))
-    return tables[member, row] * (1 - share) + tables[member, row + 1] * share
+    """By the cubic through the four nearest rows."""
+    place = np.clip(place, 0, tables.shape[1] - 1)
+    row = np.clip(place.astype(int) - 1, 0, tables.shape[1] - 4)
+    shares = (place - row)[..., None] ** np.arange(4) @ _CUBIC
+    near = tables[np.arange(len(tables)).reshape(-1, *[1] * place.ndim), row[..., None] + np.arange(4)]
+    return (near * shares.reshape(*shares.shape, *[1] * (tables.ndim - 2))).sum(axis=place.ndim)

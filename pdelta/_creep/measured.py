@@ -108,7 +108,7 @@ def _fit_curve(name: str, readings: object, power: float | None) -> tuple[float,
     return float(found.x[0] * top), float(np.exp(found.x[1])), power or float(found.x[2])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CreepFunction(CreepModel):
     """Any `phi(t, t0)`, and `eps_sh(t)` positive for shortening. Each is called with plain floats, ages in days."""
 
@@ -117,6 +117,13 @@ class CreepFunction(CreepModel):
     _: KW_ONLY
     reference: str = "loading"
     """Whose elastic strain phi multiplies: that at "loading", as in ACI 209, or "28-day", as in the Model Codes."""
+
+    def __eq__(self, other: object) -> bool:
+        """By identity: a function may read a variable that has changed since an earlier model was sampled."""
+        return self is other
+
+    def __hash__(self) -> int:
+        return id(self)
 
     def __post_init__(self) -> None:
         super().__post_init__()

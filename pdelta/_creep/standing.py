@@ -79,6 +79,7 @@ def _unstressed(section: Section, fibers: Fibers, age: float, one_factor: bool) 
         effort=np.zeros(1),
         stress=zeros,
         tendon_stress=tendons,
+        relaxed=tendons,
         peak=zeros,
         strain=zeros,
         pending=np.zeros((*zeros.shape, len(TAU))),

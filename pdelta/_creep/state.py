@@ -40,6 +40,8 @@ class CreepState:
 
     stress: Array
     tendon_stress: Array
+    relaxed: Array
+    """The stress that tendons have lost by relaxation alone."""
     peak: Array
     """The highest stress so far, over the strength then."""
     strain: Array
@@ -144,9 +146,13 @@ class CreepState:
         return np.where(self.one_factor, lower, strength), np.where(self.one_factor, lower, modulus)
 
     def _relaxed(self, age: Array) -> Array:
-        """The stress that tendons would lose by that age at constant length. Time counts in hours from release."""
+        """The further stress that tendons lose by that age. Time counts in hours from release.
+
+        The formula wants the initial stress: the one they would now have, had they never relaxed.
+        """
         before, after = (np.maximum(24 * (each - self.release_age), 1)[:, None, None] for each in (self.age, age))
-        rate = self.tendon_stress * self.relaxation * np.maximum(self.tendon_stress / self.fpy - 0.55, 0)
+        initial = np.minimum(self.tendon_stress + self.relaxed, self.fpy)
+        rate = initial * self.relaxation * np.maximum(initial / self.fpy - 0.55, 0)
         return rate * np.log10(after / before)
 
 
@@ -193,6 +199,7 @@ class Step:
             strength=self.strength,
             modulus=self.modulus,
             effort=effort,
+            relaxed=start.relaxed + (start.prestrains - self.prestrains) * start.Ep,
             strain=strain,
             pending=pending,
             past_imposed=np.concatenate([(self.imposed - start.imposed)[:, None], start.past_imposed[:, :-1]], axis=1),
@@ -201,7 +208,8 @@ class Step:
 
 
 _BY_STATION = {"past_imposed": 2, "past_stress": 2} | dict.fromkeys(
-    ("imposed", "prestrains", "strength", "modulus", "stress", "tendon_stress", "peak", "strain", "pending"), 1
+    ("imposed", "prestrains", "strength", "modulus", "stress", "tendon_stress", "relaxed", "peak", "strain", "pending"),
+    1,
 )
 
 
