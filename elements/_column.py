@@ -12,7 +12,7 @@ from pdelta._errors import InputError, located, require_number
 from pdelta._keys import as_list
 from pdelta._section import Section
 from pdelta._types import Array
-from pdelta.elements._axes import crookedness, in_space, local_axes
+from pdelta.elements._axes import crookedness, in_space, local_axes, stations
 from pdelta.elements._chain import Chain, place_chain
 from pdelta.elements._domain import as_tags, current_domain, ops
 from pdelta.elements._fiber_section import define_section
@@ -67,10 +67,10 @@ class Column:
             if self.tag in domain.columns or _is_element(self.tag):
                 raise InputError("an element has this tag already; choose another")
             fibers = define_section(domain, section, ndm, _FIBERS_ACROSS[ndm], age=age)
-        shares = np.linspace(0, 1, segments + 1)
+        shares = stations(segments, tips=True)
         offsets = crookedness(shares, self.length, bow, fibers.camber)
         points = in_space(start) + np.outer(shares, chord) + offsets @ axes[1:]
-        nodes = [self.i, *[None] * (segments - 1), self.j]
+        nodes = [self.i, *[None] * (len(shares) - 2), self.j]
         domain.columns[self.tag] = place_chain(
             domain, ndm, nodes, points, shares * self.length, axes, "PDelta", fibers, lambda n: ("-mass", float(mass))
         )

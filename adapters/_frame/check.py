@@ -18,7 +18,7 @@ from pdelta.adapters._frame import notes
 from pdelta.adapters._frame.code_method import code_method
 from pdelta.adapters._frame.compare import Pair, gather, governing
 from pdelta.adapters._frame.frame import Frame, read_frame_model, with_scaled_creep
-from pdelta.adapters._frame.planning import imperfections, segment_counts
+from pdelta.adapters._frame.planning import imperfections, mesh
 from pdelta.adapters._frame.plausible import member_warnings
 from pdelta.adapters._frame.spec import read_frame
 from pdelta.adapters._frame.storeys import FirstOrder
@@ -131,15 +131,15 @@ def _report(frame: Frame, pool: Workers, progress: Progress | None) -> Report:
 def _fiber_analyses(
     first: FirstOrder, by_code: Mapping[str, list[dict[Axis, Magnified]]], pool: Workers, progress: Progress | None
 ) -> dict[str, list[Pair]]:
-    frame, segments = first.frame, segment_counts(first)
+    frame, stations = first.frame, mesh(first)
     tasks = []
     for one in (one for one in frame.combinations if one.name in by_code):
         Q = np.zeros(len(frame.directions))
         for level in frame.levels:
             crossing = (by_code[one.name][n][axis].check.Q or 0 for n, axis, _ in level.crossing)
             Q[level.direction] = max(Q[level.direction], *crossing)
-        tasks += [FiberTask(frame, one, each, segments, True) for each in imperfections(first, one, Q)]
-    linear = [FiberTask(frame, task.combination, task.imperfection, segments, False) for task in tasks]
+        tasks += [FiberTask(frame, one, each, stations, True) for each in imperfections(first, one, Q)]
+    linear = [FiberTask(frame, task.combination, task.imperfection, stations, False) for task in tasks]
     results = [
         FiberResult("unresolved", message=f"the analysis was lost: {each.message}") if isinstance(each, Lost) else each
         for each in pool.map(run_fibers, [*tasks, *linear], progress)

@@ -12,7 +12,7 @@ from pdelta.adapters._frame.placing import Shape, place_member
 from pdelta.adapters._frame.replay import add_loads, build_structure, node_displacements
 from pdelta.adapters._frame.stepping import Stepper
 from pdelta.adapters._frame.tasks import ElasticState, ElasticTask
-from pdelta.elements._axes import in_space
+from pdelta.elements._axes import in_space, stations
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import as_tags, ops
 
@@ -33,7 +33,7 @@ def solve_elastic(task: ElasticTask) -> list[ElasticState | None]:
         segments = _SECOND_ORDER_SEGMENTS if task.second_order else 1
         if any(element.tag in loaded for element in member.elements):
             segments = _LOADED_SEGMENTS
-        chains.append(place_member(shape, n, segments, task.second_order))
+        chains.append(place_member(shape, n, stations(segments), task.second_order))
     nothing: Loading = {}
     add_loads(
         frame, chains, task.parts, [*(stage for loading in task.loadings for stage in (nothing, loading)), nothing]
@@ -61,7 +61,7 @@ class _Cuts:
         for tag in sorted(elements, reverse=True):  # ours were made outward from the script's nodes, or into them
             part |= dict.fromkeys(elements[tag], next(part[node] for node in elements[tag] if node in part))
         imposed = (args[0] for loads in model.loads.values() for name, args in loads if name == "sp")
-        self.held = list({*model.fixed, *imposed, *(node for tie in model.ties for node in tie[:2])})
+        self.held = list({*as_tags(ops.getFixedNodes()), *imposed, *(node for tie in model.ties for node in tie[:2])})
         self.ndm, self.ndf = model.ndm, model.ndf
         cuts, parts = np.array([[level.cut, level.part] for level in frame.levels]).reshape(-1, 2).T
         self.held_above = np.array([(heights[node] > cuts) & (part[node] == parts) for node in self.held]).T
@@ -69,7 +69,7 @@ class _Cuts:
         for tag, nodes in elements.items():
             up = np.array([heights[node] for node in nodes])
             for n in np.flatnonzero((up.min() <= cuts) & (cuts < up.max()) & (part[nodes[0]] == parts)):
-                self.crossing[n].append((tag, nodes, np.where(up > cuts[n], 0.5, -0.5)))
+                self.crossing[int(n)].append((tag, nodes, np.where(up > cuts[n], 0.5, -0.5)))
 
     def above(self) -> Array:
         ops.reactions()

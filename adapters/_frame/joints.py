@@ -12,6 +12,7 @@ from pdelta.aci._lengths import restraint_ratio
 from pdelta.adapters._frame.elastic import Elastic, is_upright, releases
 from pdelta.adapters._frame.model import Element, Model, Tie
 from pdelta.adapters._script.model import numbers_after
+from pdelta.elements._axes import cross
 
 IN_LINE = math.cos(math.radians(1))
 _HELD = 0.95  # how much of a direction must lie among those that are held
@@ -46,7 +47,8 @@ class Joints:
         self.parts = self._parts()
         """For each node, one that stands for the connected structure that it belongs to."""
         self._drop_overhangs(columns)
-        self.cluster = cache(self._cluster)
+        self.cluster, self._held = cache(self._cluster), cache(self._held_across)
+        self._carries_beams = cache(self._is_bearing)
 
     def _drop_overhangs(self, columns: Collection[int]) -> None:
         tips = list(self.elements)
@@ -81,7 +83,10 @@ class Joints:
 
     def held_directions(self, node: int, along: Array) -> Array:
         """Rows that span the directions across `along` in which something holds the node."""
-        model, cluster = self.model, self.cluster(node)
+        return self._held(node, tuple(np.round(along, 12).tolist()))
+
+    def _held_across(self, node: int, axis: tuple[float, ...]) -> Array:
+        model, cluster, along = self.model, self.cluster(node), np.array(axis)
         vectors = [np.zeros(3)]
         for each in cluster:
             freedoms = set(self.supports.get(each, ()))
@@ -122,7 +127,7 @@ class Joints:
 
     def psi(self, element: Element, end: int, direction: Array) -> float:
         """At one end of a column that deflects in `direction`. A fixed support gives 0 and a pin infinity."""
-        about = np.cross(self.direction(element), direction)
+        about = cross(self.direction(element), direction)
         if not self._rigidity(element, end, about):
             return math.inf
         columns, beams = self._restraints(element.nodes[end], about, direction, element, set())
@@ -168,7 +173,7 @@ class Joints:
                 beams += 1 / flexibility if flexibility else math.inf
         return columns, beams
 
-    def _carries_beams(self, node: int) -> bool:
+    def _is_bearing(self, node: int) -> bool:
         supported = any(_covers([f + 3 for f in self.supports.get(each, ())], self.up) for each in self.cluster(node))
         return supported or any(is_upright(self.model, element, self.up) for element, _ in self.lines(node))
 

@@ -1,6 +1,7 @@
 """A recorded script as nodes, elements, ties and loads. Vectors are in global (X, Y, Z), with Z = 0 in 2D."""
 
-from collections import Counter, defaultdict
+import math
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,6 +35,7 @@ class Tie(NamedTuple):
     retained: int
     constrained: int
     freedoms: frozenset[int]
+    command: Command
 
 
 class Placement(NamedTuple):
@@ -60,7 +62,7 @@ class Model:
         self.materials: dict[int, tuple[Any, ...]] = {}
         self.ties: list[Tie] = []
         self.structure: list[Command] = []
-        """Every command but the supports, patterns and loads."""
+        """Every command but the supports, ties, patterns and loads."""
         self.loads: dict[int, list[Command]] = {}
         self.ndm, self._ndf, self._pattern = 0, 0, 0
         self._placements: dict[int, Placement] = {}
@@ -92,6 +94,8 @@ class Model:
                     self.fixed[node] |= {n for n, flag in enumerate(flags) if flag}
         elif name in ("mesh", "block2D", "block3D"):
             raise InputError(f"ops.{name} is not supported in a checked script; define those nodes and elements singly")
+        elif name in ("equalDOF", "equalDOF_Mixed", "rigidDiaphragm", "rigidLink"):
+            self._read_ties(command)
         elif name != "timeSeries":
             self.structure.append(command)
             self._read_structure(name, args)
@@ -110,43 +114,43 @@ class Model:
             self.transformations[int(args[1])] = args
         elif name == "uniaxialMaterial":
             self.materials[int(args[1])] = args
-        elif name in ("equalDOF", "equalDOF_Mixed"):
-            dofs = args[2:] if name == "equalDOF" else args[4::2]
-            self.ties.append(Tie(int(args[0]), int(args[1]), self.freedoms(int(dof) - 1 for dof in dofs)))
-        elif name == "rigidDiaphragm":
+
+    def _read_ties(self, command: Command) -> None:
+        name, args = command
+        if name == "rigidDiaphragm":
             normal = int(args[0]) - 1
             freedoms = frozenset({0, 1, 2} - {normal} | {3 + normal}) if self.ndm == 3 else frozenset({normal})
-            self.ties += [Tie(int(args[1]), int(node), freedoms) for node in args[2:]]
+            self.ties += [Tie(args[1], node, freedoms, Command(name, (*args[:2], node))) for node in args[2:]]
         elif name == "rigidLink":
             count = self.ndm if "bar" in args[0].lower() else 6
-            self.ties.append(Tie(int(args[1]), int(args[2]), self.freedoms(range(count))))
+            self.ties.append(Tie(args[1], args[2], self.freedoms(range(count)), command))
+        else:
+            dofs = args[2:] if name == "equalDOF" else args[4::2]
+            self.ties.append(Tie(args[0], args[1], self.freedoms(int(dof) - 1 for dof in dofs), command))
 
     def freedoms(self, dofs: Any) -> frozenset[int]:
         """OpenSees' degrees of freedom, from 0, in the numbering of a `Tie`."""
         known = _FREEDOMS[self.ndm]
         return frozenset(known[dof] for dof in dofs if 0 <= dof < len(known))
 
+    def dofs(self, freedoms: Collection[int]) -> list[int]:
+        """The reverse of `freedoms`."""
+        return [dof for dof, freedom in enumerate(_FREEDOMS[self.ndm]) if freedom in freedoms]
+
     @cached_property
     def size(self) -> float:
         return float(np.linalg.norm(np.ptp(list(self.points.values()), axis=0)))
 
-    @cached_property
-    def has_chained_ties(self) -> bool:
-        """Whether a constrained node is also retained, constrained twice, or supported in a freedom that is tied."""
-        constrained = Counter(tie.constrained for tie in self.ties)
-        return any(
-            tie.retained in constrained
-            or constrained[tie.constrained] > 1
-            or tie.freedoms & self.freedoms(self.fixed.get(tie.constrained, ()))
-            for tie in self.ties
-        )
-
     def together(self, a: int, b: int) -> bool:
         """Whether two nodes are at the same place."""
-        return bool(np.abs(self.points[a] - self.points[b]).max() <= 1e-7 * self.size)
+        return math.dist(self.points[a].tolist(), self.points[b].tolist()) <= 1e-7 * self.size
+
+    @cached_property
+    def _lines(self) -> set[int]:
+        return {tag for tag, each in self.elements.items() if len(each.nodes) == 2 and not self.together(*each.nodes)}
 
     def is_line(self, element: Element) -> bool:
-        return len(element.nodes) == 2 and not self.together(*element.nodes)
+        return element.tag in self._lines
 
     def transformation(self, element: Element) -> tuple[Any, ...] | None:
         """The arguments of a beam-column element's `geomTransf`."""

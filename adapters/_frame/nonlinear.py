@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 FIBERS_ACROSS = {2: 16, 3: 7}
 _STEP = 0.5
-_WRECKED = 0.02  # a strain that only a leap over a limit point can reach
+_WRECKED, _TORN = 0.02, 0.1  # strains, in compression and tension, that only a leap over a limit point reaches
 _BEYOND = (0.01, 0.03, 0.06)  # further load under which a frame that was only in mid-crack is stable again
 _HALVINGS = 9
 _SUSTAINED, _GRAVITY, _LATERAL = "sustained service load", "factored gravity load", "factored lateral load"
@@ -38,10 +38,12 @@ def solve_fibers(task: FiberTask) -> FiberResult:
     try:
         run = _Run(task)
         result = run.carry(run.end)
-        if result.outcome == "unstable" and run.history:
-            careful = _Run(task, careful=True)  # was it the hold that it did not survive, and on which day?
-            if (held := careful.carry(1)).outcome != "ok":
-                return held if held.outcome != "unstable" else _buckled(task, 0, 1)
+        if result.outcome in ("unstable", "creep-buckling") and run.history:
+            held = _Run(task, careful=True).carry(1)  # was it the hold that it did not survive, and on which day?
+            if held.outcome in ("creep-buckling", "collapse"):
+                return held
+            if held.outcome == "unstable":
+                return _buckled(task, 0, 1)
         return _buckled(task, int(bool(run.history)), run.stepper.time) if result.outcome == "unstable" else result
     except AnalysisError as error:
         return FiberResult("unresolved", message=str(error))
@@ -55,10 +57,12 @@ def _buckled(task: FiberTask, low: float, high: float) -> FiberResult:
         if result.outcome == "collapse":
             return result
         low, high = (middle, high) if result.outcome == "ok" else (low, middle)
-    return run.collapse((low + high) / 2, "buckles")
+    return run.collapse((low + high) / 2, "becomes unstable")
 
 
 class _Run:
+    """`careful` halves the steps of the hold, and checks stability after each."""
+
     def __init__(self, task: FiberTask, *, careful: bool = False) -> None:
         self.task, self.careful, frame, combination = task, careful, task.frame, task.combination
         self.holds = bool(frame.spec.days)
@@ -93,7 +97,7 @@ class _Run:
         shape = Shape(frame, task.imperfection, np.array([each.camber for each in fibers]))
         build_structure(frame, shape.points, second_order=task.second_order, elastic=False)
         self.chains = [
-            place_member(shape, n, task.segments[n], task.second_order, each) for n, each in enumerate(fibers)
+            place_member(shape, n, task.stations[n], task.second_order, each) for n, each in enumerate(fibers)
         ]
         add_loads(frame, self.chains, frame.parts, self.stages)
         self.stepper = Stepper(frame, self.chains)
@@ -107,7 +111,8 @@ class _Run:
                 return failed
         strains = self._strains()
         result = self._result(strains)
-        if strains.max() > _WRECKED or (self.task.second_order and not self._stable(until == self.end)):
+        wrecked = strains.max() > _WRECKED or min(chain.strain_planes()[:, 0].min() for chain in self.chains) < -_TORN
+        if wrecked or (self.task.second_order and not self._stable(until == self.end)):
             self.stepper.time = until
             return FiberResult("unstable")
         return result
@@ -135,7 +140,9 @@ class _Run:
         def settle() -> bool:
             return stepper.restore() and (not checked or stepper.stable())
 
-        self.history = history = hold(dict(enumerate(self.chains)), spec.age, spec.days, settle)
+        self.history = history = hold(
+            dict(enumerate(self.chains)), spec.age, spec.days, settle, stepper.stable, 2 if self.careful else 1
+        )
         self._note()
         if history.failed_after_days is None or history.failed_column is None:
             return None
@@ -143,7 +150,8 @@ class _Run:
             return self.collapse(1.0, "reaches its limit")
         name = self.task.frame.members[history.failed_column].name
         how = "crushes" if history.limit == "crushing" else "buckles"
-        message = f"the frame {how} after {history.failed_after_days:.4g} days under the {_SUSTAINED}; column {name} is strained the most"
+        message = f"the frame {how} after {history.failed_after_days:.4g} days under the {_SUSTAINED}"
+        message += f"; column {name} is strained the most"
         return FiberResult("creep-buckling", held=self._held(), message=message)
 
     def _stable(self, last: bool) -> bool:
@@ -191,7 +199,7 @@ class _Run:
     def collapse(self, time: float, how: str) -> FiberResult:
         factor, words = self._where(time)
         message = f"the frame {how} at {words}"
-        if how != "buckles" and (strains := self._strains()).max() > 0:
+        if how != "becomes unstable" and (strains := self._strains()).max() > 0:
             message += f"; column {self.task.frame.members[int(strains.argmax())].name} is strained the most"
         return FiberResult("collapse", held=self._held(), load_factor=factor, message=message)
 

@@ -89,8 +89,6 @@ def assumptions(frame: Frame) -> list[str]:
         found.append(f"The horizontal loads of {', '.join(split)} count as lateral: delta_s magnifies their moments.")
     if any(name.lateral for one in frame.combinations for name in one.held):
         found.append("Sustained lateral load multiplies a storey's whole drift by 1 + beta_ds.")
-    if frame.model.has_chained_ties:
-        found.append("The script's constraints are chained or overlap, so they are imposed by penalty springs.")
     if spec.others_stiffness != 1:
         found.append(
             f"The script's other elastic members have {spec.others_stiffness:g} of their stiffness in the nonlinear analyses."

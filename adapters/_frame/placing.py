@@ -7,16 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from pdelta._types import AXES, Array
-from pdelta.adapters._frame.elastic import Elastic, releases
+from pdelta.adapters._frame.elastic import releases
 from pdelta.adapters._frame.frame import Frame, cracked_column
 from pdelta.adapters._frame.members import FrameMember
+from pdelta.adapters._frame.restraints import Stiff, rigid_arm, springs, twin
 from pdelta.adapters._frame.tasks import Imperfection
-from pdelta.elements._axes import crookedness, local_axes
+from pdelta.elements._axes import crookedness
 from pdelta.elements._chain import Chain, place_chain
-from pdelta.elements._domain import current_domain, ops
+from pdelta.elements._domain import current_domain
 from pdelta.elements._fiber_section import FiberSection, torsional_stiffness
-
-_RIGID = 1e4  # times the column's own stiffness
 
 
 class Shape:
@@ -52,54 +51,44 @@ class Shape:
         return self._leaned(member.start + np.outer(x, member.axes[0])) + self._shifts(n, x)
 
 
-def place_member(shape: Shape, n: int, segments: int, second_order: bool, fibers: FiberSection | None = None) -> Chain:
+def place_member(
+    shape: Shape, n: int, stations: Array, second_order: bool, fibers: FiberSection | None = None
+) -> Chain:
     """As fiber elements, or else as elastic ones at the code's stiffness. The script's own nodes stay in it."""
     member, ndm = shape.frame.members[n], shape.frame.model.ndm
     nodes: list[int | None] = [member.nodes[0]]
-    x = [0.0]
+    x, clear = [0.0], 0.25 * np.diff(stations).min() * member.length
     for (low, high), node in zip(pairwise(member.x), member.nodes[1:], strict=True):
-        pieces = math.ceil(segments * (high - low) / member.length - 1e-6)
-        nodes += [*[None] * (pieces - 1), node]
-        x += np.linspace(low, high, pieces + 1)[1:].tolist()
+        inner = [at for at in stations * member.length if low + clear < at < high - clear]
+        nodes += [*[None] * len(inner), node]
+        x += [*inner, high]
     points, geometry = shape.along(n, np.array(x)), "PDelta" if second_order else "Linear"
     elastic = cracked_column(member.section, member.GJ or torsional_stiffness(member.section))
     for side in (0, 1):
-        nodes[-side] = _end_node(shape.points, member, side, points[-side], elastic, ndm, geometry)
+        nodes[-side] = _end_node(shape.points, member, side, points[-side], ndm, geometry)
     section = fibers or elastic.arguments(ndm)
     return place_chain(current_domain(ndm), ndm, nodes, points, np.array(x), member.axes, geometry, section)
 
 
 def _end_node(
-    places: Mapping[int, Array], member: FrameMember, side: int, point: Array, elastic: Elastic, ndm: int, geometry: str
+    places: Mapping[int, Array], member: FrameMember, side: int, point: Array, ndm: int, geometry: str
 ) -> int:
     """The node that the flexible length ends on: the joint, or the far side of a rigid offset and of a pin."""
     node = member.nodes[-side]
     arm = point - places[node]
-    if (length := float(np.linalg.norm(arm))) > 1e-6 * member.length:
-        stiff = Elastic(
-            _RIGID * length / member.length * elastic.E,
-            elastic.A,
-            elastic.Iz,
-            elastic.Iz,
-            elastic.E * elastic.Iz * _RIGID,
-        )
-        axes = local_axes(arm, None if ndm == 2 else np.eye(3)[np.abs(arm).argmin()].tolist())
-        ends, x = np.array([places[node], point]), np.array([0, length])
-        node = place_chain(current_domain(ndm), ndm, [node, None], ends, x, axes, geometry, stiff.arguments(ndm)).nodes[
-            1
-        ]
+    if np.linalg.norm(arm) > 1e-6 * member.length:
+        node = rigid_arm(ndm, node, None, np.array([places[node], point]), Stiff.beside([member]), geometry)
     pinned_z, pinned_y = releases(*member.end(side))
     if not (pinned_z or pinned_y):
         return node
-    domain = current_domain(ndm)
-    inner, slide, turn = domain.tag(), domain.tag(), domain.tag()
-    ops.node(inner, *ops.nodeCoord(node), "-ndf", 3 * (ndm - 1))
-    ops.uniaxialMaterial("Elastic", slide, _RIGID * elastic.E * elastic.A / member.length)
-    ops.uniaxialMaterial("Elastic", turn, _RIGID * elastic.E * elastic.Iz / member.length)
-    springs = dict.fromkeys(range(1, ndm + 1), slide)
-    springs |= {dof: turn for dof, free in [(4, False), (5, pinned_y), (6, pinned_z)] if ndm == 3 and not free}
-    orientation = member.axes[:2].ravel().tolist()
-    ops.element(
-        "zeroLength", domain.tag(), node, inner, "-mat", *springs.values(), "-dir", *springs, "-orient", *orientation
+    pins = {4: pinned_y, 5: pinned_z}
+    inner = twin(ndm, node)
+    springs(
+        ndm,
+        node,
+        inner,
+        [freedom for freedom in range(6) if not pins.get(freedom)],
+        Stiff.beside([member]),
+        member.axes,
     )
     return inner

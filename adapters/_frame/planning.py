@@ -5,17 +5,21 @@ import math
 import numpy as np
 
 from pdelta._types import AXES, Array, Axis
+from pdelta.aci._magnifier import SECOND_ORDER_LIMIT
+from pdelta.aci._surface import strength_surface
 from pdelta.adapters._frame.frame import Frame
 from pdelta.adapters._frame.loads import Combination, horizontal
 from pdelta.adapters._frame.storeys import FirstOrder
 from pdelta.adapters._frame.tasks import ElasticState, Imperfection
 from pdelta.adapters._magnify import moment_noise
+from pdelta.elements._axes import stations
 
 _BRACED_Q = 0.002  # below this a lean only loads the bracing, and one side is as good as the other
 # The most P/Pe for a number of elements. P-delta is then short by 0.82 (P/Pe)/((1 - P/Pe) n²): under half a percent.
 _SEGMENTS = [(0.08, 4), (0.17, 6), (0.28, 8), (0.45, 12), (math.inf, 16)]
 _LOADED_SEGMENTS = 12
 _CREEP_ALLOWANCE = 2.5
+_MAY_YIELD = 0.9  # the utilization of a column's ends, under 1.4 times their first-order moments
 
 
 def imperfections(first: FirstOrder, combination: Combination, Q: Array) -> list[Imperfection]:
@@ -59,11 +63,11 @@ def _harmful_side(frame: Frame, state: ElasticState, n: int, axis: Axis, way: Ar
     return math.copysign(1, np.cross(frame.up, way) @ reach.direction)
 
 
-def segment_counts(first: FirstOrder) -> list[int]:
-    """The same for every combination. Pe takes 0.4 Ec Ig, and less where the load is held."""
+def mesh(first: FirstOrder) -> list[Array]:
+    """Each member's nodes, as shares of its length, for every combination. Pe takes 0.4 Ec Ig, and less where the load is held."""
     frame = first.frame
     states = [state for one in frame.combinations if (state := first.state(one.total))]
-    loaded, counts = frame.loaded_elements, []
+    loaded, found = frame.loaded_elements, []
     for n, member in enumerate(frame.members):
         section, P = member.section, max(float(state.forces[n][:, 0].max()) for state in states)
         EI = 0.4 * section.Ec * frame.options.stiffness_factor / (_CREEP_ALLOWANCE if frame.spec.days else 1)
@@ -72,5 +76,8 @@ def segment_counts(first: FirstOrder) -> list[int]:
             nearness = P * reach.length**2 / (math.pi**2 * EI * section.Ig(axis))
             needed = next(segments for most, segments in _SEGMENTS if nearness <= most)
             count = max(count, 2 * math.ceil(needed * member.length / reach.length / 2 - 1e-9))
-        counts.append(count)
-    return counts
+        surface = strength_surface(section, frame.options.code, frame.options.strength)
+        ends = np.concatenate([state.forces[n][[0, -1]] for state in states])
+        magnified = ends * [1, SECOND_ORDER_LIMIT, SECOND_ORDER_LIMIT]
+        found.append(stations(count, tips=surface.utilization(*magnified.T).max() > _MAY_YIELD))
+    return found

@@ -1,20 +1,19 @@
 """Building a recorded frame again in OpenSees, with its columns swapped and its geometry and loads changed."""
 
-import contextlib
-import io
 from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from pdelta._errors import InputError, located
+from pdelta._errors import located
 from pdelta._types import Array
 from pdelta.adapters._frame.elastic import softened
 from pdelta.adapters._frame.frame import Frame
 from pdelta.adapters._frame.loads import Loading, Part, PartName
 from pdelta.adapters._frame.members import FrameMember
 from pdelta.adapters._frame.model import Model
+from pdelta.adapters._frame.restraints import issue, restrain
 from pdelta.adapters._script.model import Command
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import ops
@@ -24,17 +23,6 @@ STAGE = 100.0
 """Pseudo-time from one loading to the next. Displacement control looks one unit ahead, and must stay in a stage."""
 _TRUSSES = {"truss": "corotTruss", "trusssection": "corotTrussSection"}
 _COROTATIONAL_TRUSSES = {"corottruss": "Truss", "corottrusssection": "TrussSection"}
-
-
-def issue(name: str, *args: Any) -> None:
-    with contextlib.redirect_stderr(io.StringIO()) as words:
-        try:
-            getattr(ops, name)(*args)
-        except ops.OpenSeesError:
-            said = " ".join(words.getvalue().split())
-            raise InputError(
-                f"OpenSees refused ops.{name}{args!r:.200} when the model was built again: {said}"
-            ) from None
 
 
 def build_structure(frame: Frame, points: Mapping[int, Array], *, second_order: bool, elastic: bool) -> None:
@@ -54,8 +42,7 @@ def build_structure(frame: Frame, points: Mapping[int, Array], *, second_order: 
             args = _element(frame, args, second_order, elastic)
         issue(name, *args)
     ops.model("basic", "-ndm", model.ndm, "-ndf", 3 * (model.ndm - 1))
-    for node, dofs in model.fixed.items():
-        issue("fix", node, *(int(dof in dofs) for dof in range(model.ndf[node])))
+    restrain(frame, points)
 
 
 def _element(frame: Frame, args: tuple[Any, ...], second_order: bool, elastic: bool) -> tuple[Any, ...]:

@@ -1,6 +1,5 @@
 """Carrying a replayed frame along its loading, with a ladder of remedies. The tolerance is never loosened."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -12,8 +11,10 @@ from pdelta.adapters._frame.stability import is_stable
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import ops
 
-_TOLERANCE = 1e-11  # on the energy of an iteration, over that of crushing the smallest column
-_SYSTEM = "UmfPack"
+# Both must be small: the last movement, over a column's length, and the residual, over its f'c Ag. A line search can
+# move little far from equilibrium, and OpenSees' energy test multiplies two vectors that may be orthogonal there.
+_MOVEMENT, _RESIDUAL = 1e-7, 1e-5
+_SYSTEM = "UmfPack"  # SparseSYM answers wrongly for a frame with rigid floors
 _NEWTON = (("Newton",), 15)
 # These pass the kinks and small drops of cracking, on which Newton cycles. The last is slow but cannot overshoot.
 _REMEDIES = [(("NewtonLineSearch",), 25), (("KrylovNewton",), 60), (("ModifiedNewton", "-initial"), 600)]
@@ -35,10 +36,10 @@ class Stepper:
         ndf, inner = 3 * (frame.model.ndm - 1), (node for chain in chains for node in chain.nodes)
         free = (node for node in frame.model.points if node not in constrained and frame.model.ndf[node] == ndf)
         self.nodes = list(dict.fromkeys([*free, *(node for node in inner if node not in constrained)]))
-        energies = (0.002 * each.section.fc * each.section.Ag * each.length for each in frame.members)
-        self._tolerance = _TOLERANCE * min(energies)
-        # Transformation is exact, but answers wrongly, and in silence, where ties are chained.
-        ops.constraints(*(("Auto", "-autoPenalty", 5) if frame.model.has_chained_ties else ("Transformation",)))
+        self._length = float(np.median([member.length for member in frame.members]))
+        sections = {member.section for member in frame.members}
+        self._residual = _RESIDUAL * min(each.fc * each.Ag * max(1, each.r()) for each in sections)  # moments count too
+        ops.constraints("Transformation")
         ops.numberer("RCM")
         ops.system(_SYSTEM)
         self._use(_NEWTON)
@@ -46,14 +47,15 @@ class Stepper:
         ops.analysis("Static")
 
     def _use(self, method: tuple[tuple[str, ...], int]) -> None:
-        ops.test("EnergyIncr", self._tolerance, method[1])
+        ops.test("NormDispAndUnbalance", _MOVEMENT * self._length, self._residual, method[1], 0)
         ops.algorithm(*method[0])
 
     def step(self, time: float, method: tuple[tuple[str, ...], int] = _NEWTON) -> bool:
         """One step of load control."""
         self._use(method)
         ops.setTime(time * STAGE)
-        if ops.analyze(1) == 0 and math.isfinite(ops.testNorm()[ops.testIter() - 1]):
+        # A force-based beam shows its fixed-end moments only after an iteration, so one alone proves nothing.
+        if ops.analyze(1) == 0 and (ops.testIter() > 1 or ops.analyze(1) == 0):
             self.time, self.peak = time, max(self.peak, time)
             return True
         ops.setTime(self.time * STAGE)
@@ -88,7 +90,7 @@ class Stepper:
 
     def _position(self) -> Array:
         position = np.array([ops.nodeDisp(node) for node in self.nodes])
-        position[:, self.frame.model.ndm :] *= np.median([member.length for member in self.frame.members]) / 4
+        position[:, self.frame.model.ndm :] *= self._length / 4
         return position
 
     def follow(self, target: float, load: Callable[[float], float], crushed: Callable[[], bool]) -> str:

@@ -44,7 +44,8 @@ class FiberTask:
     frame: Frame
     combination: Combination
     imperfection: Imperfection
-    segments: Sequence[int]
+    stations: Sequence[Array]
+    """For each member, where its nodes stand, as shares of its length."""
     second_order: bool
 
 

@@ -150,7 +150,7 @@ def test_eigen_and_free_vibration_have_the_closed_form_period():
     ops.wipeAnalysis()
     ops.eleLoad("-ele", 7, "-type", "-beamUniform", 0.01)
     solve()
-    middle = column.nodes[8]
+    middle = column.nodes[len(column.nodes) // 2]
     start = ops.nodeDisp(middle, 2)
     ops.remove("loadPattern", 1)
     ops.wipeAnalysis()
