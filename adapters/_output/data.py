@@ -15,11 +15,12 @@ import numpy as np
 
 import pdelta
 from pdelta.adapters._output.files import write_text
-from pdelta.adapters._results import AxisCheck, Check, Report
+from pdelta.adapters._results import AxisCheck, Check, Held, Report
 
 FORMAT = 1
 _SIMPLE = frozenset([type(None), str, bool, int])
 _AXIS_KEYS = tuple(each.name for each in fields(AxisCheck) if each.name != "working")
+_HELD_KEYS = tuple(each.name for each in fields(Held) if each.name != "history")
 _CHECK_KEYS = ("P", "status", "reasons", "utilization_aci", "utilization_nonlinear")
 _NOTE_KEYS = ("load_factor", "message", "warnings")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -119,11 +120,15 @@ def records(report: Report) -> list[dict[str, Any]]:
         for axis, about in check.axes.items():
             row |= {f"{axis}_{key}": plain(getattr(about, key)) for key in _AXIS_KEYS}
         row |= {key: _cell(getattr(check, key)) for key in _NOTE_KEYS}
+        if check.sustained:
+            row |= {f"sustained_{key}": plain(getattr(check.sustained, key)) for key in _HELD_KEYS}
         rows.append(row | {key: value for key, value in members.get(check.member, {}).items() if key not in row})
     checked = {check.member for check in report.checks}
     rows += [_identity(report, name, None) | found for name, found in members.items() if name not in checked]
     blank = dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row)
-    return [blank | row for row in rows]
+    # A table that one member lacks is None under its own name, and empty under the names of its entries.
+    keys = [key for key in blank if not any(other.startswith(f"{key}_") for other in blank)]
+    return [{key: row.get(key) for key in keys} for row in rows]
 
 
 def _identity(report: Report, member: str, combination: str | None) -> dict[str, Any]:

@@ -103,7 +103,7 @@ def hold_in_brief(member: Standing) -> str:
 def why(check: Check) -> list[str]:
     """Each reason for failing, in words and numbers."""
     buckled = " and ".join(axis for axis, about in check.axes.items() if about.M_aci is None)
-    carried = "" if check.load_factor is None else f" at {check.load_factor:.0%} of the factored load"
+    carried = "" if check.load_factor is None else f" at {figure(100 * check.load_factor, 3)}% of the factored load"
     words = {
         "limit-aci": f"the code's second-order ratio is {_over_limit(check, 'ratio_aci')}",
         "limit-nonlinear": f"the nonlinear second-order ratio is {_over_limit(check, 'ratio_nonlinear')}",

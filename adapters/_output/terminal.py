@@ -20,11 +20,16 @@ _STATUS = {"ok": "ok", "fails": "FAILS", "unresolved": "UNRESOLVED"}
 _MOST_NOTES = 12
 
 
-def print_report(report: Report, file: IO[str] | None = None) -> None:
-    """To standard output by default, in color only if that is a terminal."""
+def print_report(report: Report) -> None:
+    """For the command, which gives the run's warnings and rejected rows on standard error."""
+    said = [f"{summary.counted(len(report.warnings), 'warning')} on the whole run: see standard error"]
+    _print(report, None, said if report.warnings else [])
+
+
+def _print(report: Report, file: IO[str] | None, run_warnings: Sequence[str]) -> None:
     console = Console(file=file, width=WIDTH, highlight=False, force_jupyter=False)
     encoding = console.encoding
-    for line in _lines(report):
+    for line in _lines(report, run_warnings):
         line.plain = line.plain.encode(encoding, "backslashreplace").decode(encoding)
         if line.no_wrap:
             console.print(line, soft_wrap=True)
@@ -37,7 +42,7 @@ def print_report(report: Report, file: IO[str] | None = None) -> None:
 
 def as_text(report: Report) -> str:
     buffer = io.StringIO()
-    print_report(report, buffer)
+    _print(report, buffer, [*report.rejected, *report.warnings])
     return Text.from_ansi(buffer.getvalue()).plain.rstrip("\n")
 
 
@@ -46,7 +51,7 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def _lines(report: Report) -> Iterator[Text]:
+def _lines(report: Report, run_warnings: Sequence[str]) -> Iterator[Text]:
     members = summary.standings(report)
     yield Text(f"{report.options.code}, {report.units}", "bold")
     if checked := [each for each in members if each.checks]:
@@ -60,7 +65,7 @@ def _lines(report: Report) -> Iterator[Text]:
             yield Text(printable(sentence))
     messages, warnings = summary.notes(members)
     yield from _list("Failures", messages)
-    yield from _list("Warnings", [*report.warnings, *warnings])
+    yield from _list("Warnings", [*run_warnings, *warnings])
     yield from _list("Creep sensitivity", summary.creep_changes(report))
     yield from _list("Assumptions", report.assumptions, len(report.assumptions))
 

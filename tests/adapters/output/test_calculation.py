@@ -1,0 +1,98 @@
+"""A checker with a calculator: every printed line of numbers must give its printed result."""
+
+import html
+import itertools
+import math
+import re
+
+import numpy as np
+import pytest
+
+from pdelta import BarLayout, Concrete, Options, Prestress, Rectangle, Section
+from pdelta._stiffness import equations_for
+from pdelta.adapters._magnify import Span, magnify
+from pdelta.adapters._output.calculation import calculation
+from pdelta.adapters._output.figures import magnified_path
+from pdelta.adapters._results import Storey
+
+SYMBOLS = "Q r slenderness limit δ_s M_1 M_2 M_2,min C_m EI P_c δ M_c ratio_ACI P_u ΣP_u"
+TENDONS = Prestress([(y, z, 0.153) for y in (-6, 6) for z in (-5, 5)], fse=150)
+SECTIONS = [
+    Section(Rectangle(18, 16), Concrete(5), BarLayout("#9", 1.5, count=8), units="kip-in"),
+    Section(Rectangle(18, 16), Concrete(6), units="kip-in", prestress=TENDONS),
+    Section(Rectangle(450, 400), Concrete(35), BarLayout("25 mm", 40, count=8), units="N-mm"),
+    Section(Rectangle(0.45, 0.4), Concrete(35e3), BarLayout("25 mm", 0.04, count=8), units="kN-m"),
+]
+
+
+def keyed_in(numbers):
+    for printed, key in {"×": "*", "−": "-", "²": "**2", "√": "sqrt", "π": "pi", "≥": ">="}.items():
+        numbers = numbers.replace(printed, key)
+    return eval(numbers, {"sqrt": math.sqrt, "pi": math.pi})
+
+
+def spans(section):
+    """Nonsway and sway, stocky and slender, standing and buckling."""
+    h, P = section.shape.h, 0.15 * section.fc * section.Ag
+    M, x = 0.2 * P * h, np.linspace(-1, 1, 9)
+    sway = {"M_s": M * x, "k_sway": 1.35, "psi": (1.2, math.inf)}
+
+    def storey(Q, method, delta_s, sum_Pc=None):
+        return Storey(Q, 10 * P, Q * 15 * h / 100, P / 10, 15 * h, "W", bool(method), method, delta_s, sum_Pc)
+
+    return [
+        Span(16 * h, P, M * (0.8 + 0.2 * x), 0.6),
+        Span(16 * h, P, -M * (0.3 + 0.7 * x), 0.6, k=0.9),
+        Span(16 * h, P, 0 * x, 1.1),
+        Span(16 * h, P, M * (1 - x**2), 0.6, transverse_load=True, creep_reduction=0.45),
+        Span(4 * h, P, M * x, 0.6),
+        Span(60 * h, P, M + 0 * x, 0.6),
+        Span(16 * h, -P / 5, M + 0 * x, 0),
+        Span(15 * h, P, M / 3 + 0 * x, 0.6, storey=storey(0.03, None, 1.0), **sway),
+        Span(15 * h, P, M / 3 + 0 * x, 0.6, storey=storey(0.2, "Q", 1.25), **sway),
+        Span(15 * h, P, -M * x / 3, 0.6, storey=storey(0.4, "sum-Pc", 1.5, 40 * P), **sway),
+        Span(15 * h, P, M / 3 + 0 * x, 0.6, storey=storey(0.2, "elastic", 1.31), **sway),
+        Span(15 * h, P, M / 3 + 0 * x, 0.6, storey=storey(0.9, "sum-Pc", None, 12 * P), **sway),
+    ]
+
+
+@pytest.mark.parametrize("section", SECTIONS, ids=str)
+def test_each_line_follows_from_its_printed_numbers(section):
+    worked = set()
+    for equation, minimums, axis, span in itertools.product(
+        equations_for(section), (True, False), "zy", spans(section)
+    ):
+        options = Options(stiffness=equation, code_minimums=minimums)
+        check = magnify(section, axis, span, options).check
+        lines = calculation(section, axis, check, options)
+        for line in (line for line in lines if line.numbers):
+            expected = pytest.approx(float(line.result.split()[0]), rel=2e-3) if line.result else True
+            assert keyed_in(line.numbers) == expected, line
+            worked.add(line.formula.split()[0])
+        assert any(line.fails for line in lines) == (check.M_aci is None or (check.ratio_aci or 0) > 1.4)
+        assert magnified_path(check, np.ones(1))[0] == pytest.approx(math.inf if check.M_aci is None else check.M_aci)
+    assert worked >= set(SYMBOLS.split())
+
+
+def test_the_page_prints_those_lines(frame, space_frame, members, tmp_path):
+    for report in (frame, space_frame, members):
+        report.to_html(tmp_path / "report.html")
+        page = (tmp_path / "report.html").read_text(encoding="utf-8")
+        tables = re.findall(r'<table class="calc">(.*?)</table>', page, re.S)
+        assert len(tables) == sum(len(check.axes) for check in report.checks)
+        for table in tables:
+            lines = re.findall(r"<td>([^<]+)<td>(-?[0-9.e]+)\b[^\n]*?(?=<tr|\n|$)", table)
+            assert len(lines) >= 5
+            for numbers, result in lines:
+                assert keyed_in(html.unescape(numbers)) == pytest.approx(float(result), rel=2e-3, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("code", "clauses"),
+    [("ACI 318-14", ("6.2.5.1", "6.2.5", "6.2.6")), ("ACI 318-19", ("6.2.5.2", "6.2.5.1", "6.2.5.3"))],
+)
+def test_clauses_are_those_of_the_edition(code, clauses):
+    section, options = SECTIONS[0], Options(code=code)
+    lines = calculation(section, "z", magnify(section, "z", spans(section)[0], options).check, options)
+    by_symbol = {line.formula.split()[0]: line.clause for line in lines}
+    assert (by_symbol["r"], by_symbol["limit"], by_symbol["ratio_ACI"]) == clauses
