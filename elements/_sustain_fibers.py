@@ -124,6 +124,13 @@ class Group:
         concrete, bars, tendons = np.split(stress, [self._bars.start, self._bars.stop], axis=2)
         return -concrete, -bars, tendons
 
+    def effort(self) -> Array:
+        """Each chain's, in the last step. A fiber is committed with the step's shrinkage before the chain has shortened
+        with it, so near its cracking stress that must be a small part of the cracking strain."""
+        section, state = self.defined.section, self.state
+        stretched = np.where(state.stress < -section.fr / 3, state.past_imposed[:, 0], 0).max(axis=(1, 2))
+        return np.maximum(state.effort, stretched / (section.fr / section.Ec / 4))
+
     def remember(self) -> None:
         """Keep each chain's state for a further hold."""
         for n, chain in enumerate(self.chains):

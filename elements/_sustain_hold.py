@@ -105,7 +105,7 @@ class _Run:
             self._read(float(clock.next_days[0]), stresses)
             nearer_crushing = (self.readings[-1] - self.readings[-2])[:, 3].max() / _STRAIN_A_STEP
             # Among many columns one is always cracking somewhere, so the hardest does not set the pace alone.
-            efforts = np.concatenate([group.state.effort for group in self.groups])
+            efforts = np.concatenate([group.effort() for group in self.groups])
             effort = max(nearer_crushing, efforts.mean(), efforts.max() / 2)
             clock.record(rows, True, np.array([effort]))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import pdelta
+from pdelta._creep.chain import fitted_chain
 from pdelta._creep.clock import Clock
 from pdelta._creep.standing import corner_weights, standing
 from pdelta._fibers import section_fibers
@@ -91,14 +92,15 @@ def test_unloading_recovers_creep_by_superposition(name):
 def test_relaxation_at_constant_strain_is_stable_and_of_second_order():
     """Under Dischinger's law the stress falls as exp(-phi); under one that does not age, to 1/(1 + phi)."""
 
-    def left(name, fineness):
-        start = stand(square(replace(MODELS[name], **({"eps_shu": 0} if name == "fast" else {}))), 28)
-        return held(start, 1e6, lambda at: 1 - 4000 * at.imposed, fineness).stress[0, 0, 0]
+    def left(model, fineness=1):
+        return held(stand(square(model), 28), 1e4, lambda at: 1 - 4000 * at.imposed, fineness).stress[0, 0, 0]
 
-    assert left("fast", 1) == pytest.approx(1 / 6.3, rel=0.002)
-    found = [left("dischinger", fineness) for fineness in (1, 2, 16)]
-    assert found[2] == pytest.approx(math.exp(-3 * math.exp(-28 / 200)), abs=0.003)
-    assert abs(found[1] - found[2]) < abs(found[0] - found[2]) / 3
+    assert left(replace(MODELS["fast"], d=1, eps_shu=0)) == pytest.approx(1 / 6.3, rel=0.002)
+    misfit = fitted_chain(square(MODELS["dischinger"]), 28).misfit  # one exponential is the hardest curve to fit
+    assert misfit < 0.01
+    assert left(MODELS["dischinger"]) == pytest.approx(math.exp(-3 * math.exp(-28 / 200)), abs=misfit)
+    coarse, fine, exact = (left(MODELS["aci209"], fineness) for fineness in (1, 4, 32))
+    assert abs(fine - exact) < abs(coarse - exact) / 10
 
 
 @pytest.mark.parametrize(("level", "factor"), [(0.3, 1.0), (0.5, math.exp(0.15)), (0.6, math.exp(0.3))])
