@@ -34,15 +34,16 @@ class Lost:
 class Child:
     def __init__(self) -> None:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
-        self._process: Any = subprocess.Popen(
+        process: Any = subprocess.Popen(
             [sys.executable, "-c", _START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
             env=os.environ | _ONE_THREAD,
         )
-        pickle.dump(sys.path, self._process.stdin)
-        self._process.stdin.flush()
+        self._process = process
+        pickle.dump(sys.path, process.stdin)
+        process.stdin.flush()
 
     def call(self, function: Callable[[Any], Any], task: Any) -> Any:
         """The function's result, or `Lost`. What it raises is raised here."""
@@ -77,8 +78,9 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C must not wait for a call into C++ to return
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    while sys.stdin.buffer.peek(1):
-        function, task = pickle.load(sys.stdin.buffer)
+    requests: Any = sys.stdin.buffer
+    while requests.peek(1):
+        function, task = pickle.load(requests)
         try:
             answer = False, function(task)
         except Exception as error:

@@ -49,7 +49,8 @@ def check(request: Request) -> Report:
     from pdelta.adapters._frame.tasks import prepare
     from pdelta.adapters._script.record import record_script
 
-    file, recording, inferred = request.file, None, ()
+    file, recording = request.file, None
+    inferred: tuple[str, ...] = ()
     with Workers(request.executor, request.workers, isolate=True) as pool:
         if file.suffix.lower() == ".py":
             from pdelta.adapters._script.infer import infer_job

@@ -132,6 +132,8 @@ class Held:
     tendon_stress: float | None
     history: tuple[tuple[float, float], ...] = ()
     """(days under load, deflection)."""
+    least_steel_ratio: float | None = None
+    """That keeps the bars from yielding under the same load, concentric and held for ever (Ziehl et al.)."""
 
 
 @dataclass(frozen=True)

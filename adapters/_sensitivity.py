@@ -14,7 +14,7 @@ def _verdicts(report: Report) -> dict[tuple[str, str | None], tuple[str, list[st
     }
     for name, member in report.members.items():
         if name not in checked:
-            found[name, None] = member["status"], ["creep-buckling"] if member["status"] == "fails" else []
+            found[name, None] = member["status"], list(member["reasons"])
     return found
 
 

@@ -167,7 +167,9 @@ def _warnings(
 def section_warnings(section: Section, held: Held | None) -> list[str]:
     found = []
     if held and held.bar_stress and held.bar_stress >= 0.999 * section.fy:
-        found.append("passive yielding: the bars yield under the sustained service load")
+        least = held.least_steel_ratio
+        cure = f"; its axial part alone needs a steel ratio of {least:.2%}" if least else ""
+        found.append(f"passive yielding: the bars yield under the sustained service load{cure}")
     if ratio := steel_ratio_warning(section):
         found.append(ratio)
     if abs(section.shape.product_of_inertia) > 0.02 * math.sqrt(section.Ig("z") * section.Ig("y")):

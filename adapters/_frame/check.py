@@ -103,11 +103,12 @@ def _report(frame: Frame, pool: Workers, progress: Progress | None) -> Report:
     warnings = [
         tuple(member_warnings(each, frame.scripted.get(int(each.name)), frame.model.ndm)) for each in frame.members
     ]
+    least = _least_steel_ratios(first)
     evidence: list[Evidence] = []
     unsolved, displacements = [], {}
     for one in frame.combinations:
         if one.name in by_code and (state := first.state(one.total)):
-            evidence += gather(frame, one.name, state, by_code[one.name], pairs[one.name], warnings)
+            evidence += gather(frame, one.name, state, by_code[one.name], pairs[one.name], warnings, least)
             if (moved := governing(pairs[one.name]).displacements) is not None:
                 displacements[one.name] = moved
         else:
@@ -126,6 +127,20 @@ def _report(frame: Frame, pool: Workers, progress: Progress | None) -> Report:
         assumptions=tuple(notes.assumptions(frame)),
         warnings=tuple(notes.warnings(frame)),
     )
+
+
+def _least_steel_ratios(first: FirstOrder) -> list[float | None]:
+    """Against passive yielding under each column's sustained service load."""
+    frame = first.frame
+    if not frame.spec.days or not (state := first.state(frame.combinations[0].held)):
+        return [None] * len(frame.members)
+    from pdelta._creep.estimates import least_steel_ratio
+
+    loads = [float(forces[:, 0].max()) for forces in state.forces]
+    return [
+        least_steel_ratio(member.section, frame.spec.age, P) if P > 0 and member.section.bars else None
+        for member, P in zip(frame.members, loads, strict=True)
+    ]
 
 
 def _fiber_analyses(

@@ -1,7 +1,7 @@
 """Gathering a combination's analyses into the evidence on each member."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,6 +42,7 @@ def gather(
     code: Sequence[dict[Axis, Magnified]],
     pairs: Sequence[Pair],
     warnings: Sequence[tuple[str, ...]],
+    least_steel_ratios: Sequence[float | None],
 ) -> list[Evidence]:
     worst = governing(pairs)
     forces = [
@@ -63,6 +64,8 @@ def gather(
             curves = Curves(
                 x_first, M_first, x, shown.forces[order, 1:], worst.members[n].displacements[order], shown.path
             )
+        if nonlinear.held:
+            nonlinear = replace(nonlinear, held=replace(nonlinear.held, least_steel_ratio=least_steel_ratios[n]))
         least, most = float(first.forces[n][:, 0].min()), float(first.forces[n][:, 0].max())
         P, other = (most, least) if most >= -least else (least, most)
         varies = abs(P - other) > 1e-6 * abs(P)
@@ -95,7 +98,8 @@ def _standing(
     unsolved: FiberResult | None,
 ) -> Nonlinear:
     """About each axis, the lean that gives the largest moment; but first, any that breaks the limit."""
-    moments, linear = {}, {}
+    moments: dict[Axis, Array] = {}
+    linear: dict[Axis, Array] = {}
     for axis, reach in frame.reaches[n].items():
         diagrams = [[reach.diagram(frame.members, run) for run in pair[: 1 if unsolved else 2]] for pair in forces]
 

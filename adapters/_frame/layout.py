@@ -92,7 +92,10 @@ def sway_directions(members: Sequence[FrameMember], up: Array, ndm: int) -> Arra
     """The horizontal directions in which storeys are judged, as rows: those that most columns' faces look in."""
     if ndm == 2:
         return np.cross(up, [[0.0, 0.0, 1.0]])
-    faces = [max((horizontal(row, up) for row in member.axes[1:]), key=lambda v: round(v @ v, 6)) for member in members]
+    faces = [
+        max((horizontal(row, up) for row in member.axes[1:]), key=lambda v: round(float(v @ v), 6))
+        for member in members
+    ]
     first = faces[0] / np.linalg.norm(faces[0])
     second = np.cross(up, first)
     turns = Counter(round(math.degrees(math.atan2(face @ second, face @ first)), 3) % 90 for face in faces)

@@ -34,7 +34,9 @@ def require_patterns(model: Model, spec: FrameSpec) -> None:
     for case, tags in spec.cases.items():
         for tag in tags:
             if tag not in model.loads:
-                raise InputError(f"cases: {case}: the script has no load pattern {tag}; {suggestion(tag, model.loads)}")
+                why = "".join(f" {note}" for note in model.recording.notes)
+                cure = suggestion(tag, model.loads)
+                raise InputError(f"cases: {case}: the script has no static load pattern {tag}; {cure}{why}")
 
 
 def load_parts(model: Model, spec: FrameSpec, up: Array) -> dict[PartName, Part]:

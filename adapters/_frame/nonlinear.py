@@ -121,9 +121,11 @@ class _Run:
         stepper = self.stepper
         while not stepper.advance(target, _STEP, self._note):
             reached = stepper.time
-            if self.task.second_order and reached and not stepper.stable():
-                return FiberResult("unstable")
+            stable = not (self.task.second_order and reached) or stepper.stable()
             found = stepper.follow(target, self._level, lambda: self._strains().max() > CRUSHING_STRAIN)
+            if found != "onward" and not stable:  # it had buckled before it stopped
+                stepper.time = reached
+                return FiberResult("unstable")
             if found == "limit":
                 return self.collapse(min(stepper.peak, target), "reaches its limit")
             if found == "lost":

@@ -33,6 +33,7 @@ class FirstOrder:
         self._winds = [name for name in frame.parts if frame.spec.is_lateral(name.case)]
         loadings: list[Loading] = [{name: 1.0} for name in (*self._probes, *self._winds)]
         loadings += [each for one in frame.combinations for each in (one.total, one.gravity, one.sustained)]
+        loadings += [frame.combinations[0].held] if frame.spec.days else []
         self._states = self._solve(pool, loadings, second_order=False)
         probed = [self.state({name: 1.0}) for name in self._probes]
         if not any(self.state(one.total) for one in frame.combinations) or not all(

@@ -83,6 +83,14 @@ def _latitude(points: Array) -> Array:
     return np.arctan2(points[..., 0], np.hypot(points[..., 1], points[..., 2]))
 
 
+def _place_on_equator(points: Array) -> None:
+    """Move one point of each meridian to P = 0, where measuring from the other pole puts a corner in it."""
+    rows, above = np.arange(len(points)), np.maximum((points[..., 0] >= 0).argmax(axis=1), 1)
+    low, high = points[rows, above - 1], points[rows, above]
+    share = np.clip(low[:, :1] / np.minimum(low[:, :1] - high[:, :1], -1e-300), 0, 1)
+    points[rows, above - (share[:, 0] < 0.5)] = low + share * (high - low)
+
+
 def _by_latitude(points: Array, phi: Array, angle: Array) -> Array:
     """Nominal and design points of each meridian at the grid's latitudes, as (level, force, latitude, meridian)."""
     table = np.empty((2, 3, _LATITUDES, _MERIDIANS))
@@ -107,7 +115,9 @@ def _tables(section: Section, code: str, method: str) -> tuple[Array, Array, Arr
     for top in [None] if method == "stress-block" else _FIBER_STRAINS:
         planes = Planes(section, angle, top)
         forces = planes.forces(planes.height * depths)
-        families.append((forces / scale, planes.phi(planes.height * depths, forces[..., 0], code)))
+        points = np.dstack([forces / scale, planes.phi(planes.height * depths, forces[..., 0], code)])
+        _place_on_equator(points)
+        families.append((points[..., :3], points[..., 3]))
     pulled = families[-1][0][0, 0]
     pushed = max((points[0, -1] for points, _ in families), key=lambda pole: pole[0])
     poles = np.array([pulled[1:] / pulled[0] if pulled[0] < 0 else np.zeros(2), pushed[1:] / pushed[0]])
