@@ -1,20 +1,23 @@
 """Reading the fibers of chains, and imposing creep on them through their `InitStrainMaterial`s."""
 
+from array import array
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import compress, product
+from itertools import compress, count, islice, product
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pdelta._creep.standing import corner_weights, standing
 from pdelta._creep.state import CreepState, Step, joined
+from pdelta._fibers import Fibers
 from pdelta._types import Array
 from pdelta.elements._axes import crookedness
 from pdelta.elements._chain import Chain
-from pdelta.elements._domain import current_domain, ops
+from pdelta.elements._domain import FIRST_INNER_TAG, current_domain, ops
 from pdelta.elements._fiber_section import SECTIONS_PER_ELEMENT, FiberSection, initial_strains, is_scaled
 
 _NUMBERS = [str(n + 1) for n in range(SECTIONS_PER_ELEMENT)]
@@ -65,10 +68,22 @@ def largest_deflection(chain: Chain) -> float:
 
 def peak_strain(chain: Chain) -> float:
     """The largest mechanical shortening of a chain's concrete: the total, less creep and shrinkage."""
-    fibers = fiber_section(chain).fibers
-    planes = chain.strain_planes()
-    total = planes[:, :1] + planes[:, 1:] @ fibers.concrete[:, :2].T
-    return float(((total - _record(chain).strains[:, : len(fibers.concrete)]) @ corner_weights(fibers)).max())
+    fibers, planes = fiber_section(chain).fibers, chain.strain_planes()
+    return float(_peak(fibers, planes[:, :1] + planes[:, 1:] @ fibers.concrete[:, :2].T, _record(chain).strains))
+
+
+def _peak(fibers: Fibers, shortening: Array, written: Array) -> Array:
+    concrete = np.s_[..., : len(fibers.concrete)]
+    return ((shortening[concrete] - written[concrete]) @ corner_weights(fibers)).max(axis=(-2, -1))
+
+
+class Reading(NamedTuple):
+    """Stresses are (chains, stations, fibers): compression is positive, but for tendons."""
+
+    concrete: Array
+    bars: Array
+    tendons: Array
+    peak_strains: Array
 
 
 class Group:
@@ -81,9 +96,10 @@ class Group:
         self._concrete, self._bars = range(steel), range(steel, steel + len(fibers.bars))
         self._tendons = range(self._bars.stop, self._count)
         stations, states, planes = len(chains[0].elements) * SECTIONS_PER_ELEMENT, [], []
+        unloaded = cache(lambda age: standing([section], [fibers], [age], stations, one_factor=True))
         for chain, age in zip(chains, ages, strict=True):
             record = _record(chain)
-            states.append(record.state or standing([section], [fibers], [age], stations, one_factor=True))
+            states.append(record.state or unloaded(age))
             # The shortening before loading is left out of the frame, as in a chain that was defined with its age.
             planes.append([states[-1].plane[0, 0], *self.defined.camber] if record.plane is None else record.plane)
         self.state, self._planes = joined(states), np.array(planes)
@@ -113,16 +129,17 @@ class Group:
                     _write(chain, "multiplier", self._concrete, at.strength[n])
                 _record(chain).strains = strains[n]
 
-    def stresses(self) -> tuple[Array, Array, Array]:
-        """Of the concrete and the bars, compression positive, and of the tendons, tension positive."""
-        rows = [
-            ops.eleResponse(element, "section", number, "fiberData")[3::5]
-            for chain in self.chains
-            for element, number in product(chain.elements, _NUMBERS)
-        ]
-        stress = np.array(rows).reshape(len(self.chains), -1, self._count)
+    def read(self) -> Reading:
+        stresses, strains = array("d"), array("d")
+        for chain in self.chains:
+            for element, number in product(chain.elements, _NUMBERS):
+                data = ops.eleResponse(element, "section", number, "fiberData")
+                stresses.fromlist(data[3::5])
+                strains.fromlist(data[4::5])
+        stress, strain = (np.reshape(each, (len(self.chains), -1, self._count)) for each in (stresses, strains))
         concrete, bars, tendons = np.split(stress, [self._bars.start, self._bars.stop], axis=2)
-        return -concrete, -bars, tendons
+        written = np.array([_record(chain).strains for chain in self.chains])
+        return Reading(-concrete, -bars, tendons, _peak(self.defined.fibers, -strain, written))
 
     def effort(self) -> Array:
         """Each chain's, in the last step. A fiber is committed with the step's shrinkage before the chain has shortened
@@ -142,21 +159,24 @@ def _write(chain: Chain, name: str, part: range, values: Array) -> None:
     """`setParameter` keeps nothing, while a bound parameter takes 3 kB and longer to add the more there are."""
     if not part:
         return
-    tags = [str(tag) for tag in fiber_section(chain).materials[part.start : part.stop]]
-    places, numbers = product(chain.elements, _NUMBERS, tags), values.ravel().tolist()
+    numbers = values.ravel().tolist()
     if not _must_bind():
         set_parameter = ops.setParameter
-        for (element, number, tag), value in zip(places, numbers, strict=True):
+        for (element, number, tag), value in zip(_places(chain, part), numbers, strict=True):
             set_parameter("-val", value, "-ele", element, "section", number, "material", tag, name)
         return
     bound = _parameters.setdefault(chain, {})
     if (name, part) not in bound:
-        new_tag = current_domain(chain.ndm).tag
-        parameters = [new_tag() for _ in numbers]
-        for parameter, (element, number, tag) in zip(parameters, places, strict=True):
-            ops.parameter(parameter, "element", element, "section", number, "material", tag, name)
+        unused = current_domain(chain.ndm).once("parameter tags", lambda: count(FIRST_INNER_TAG, -1))
+        parameters, bind = list(islice(unused, len(numbers))), ops.parameter
+        for parameter, (element, number, tag) in zip(parameters, _places(chain, part), strict=True):
+            bind(parameter, "element", element, "section", number, "material", tag, name)
         bound[name, part] = parameters
     deque(map(ops.updateParameter, bound[name, part], numbers), maxlen=0)
+
+
+def _places(chain: Chain, part: range) -> "product[tuple[int, str, str]]":
+    return product(chain.elements, _NUMBERS, map(str, fiber_section(chain).materials[part.start : part.stop]))
 
 
 @cache

@@ -17,7 +17,7 @@ from pdelta._types import Array
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import ops
 from pdelta.elements._fiber_section import is_scaled
-from pdelta.elements._sustain_fibers import Group, fiber_section, largest_deflection, peak_strain
+from pdelta.elements._sustain_fibers import Group, Reading, fiber_section, largest_deflection
 from pdelta.elements._sustain_history import CreepHistory
 
 _LAST_RESORTS = ((1 / 16, 100), (1 / 16, 1000), (1.0, 1000), (1.0, 10_000))
@@ -76,16 +76,16 @@ class _Run:
 
     def start(self) -> bool:
         """Take the present loads as applied just now. False if they cannot be carried."""
-        stresses = [group.stresses() for group in self.groups]
+        found = [group.read() for group in self.groups]
         if sum(group.catch_up() for group in self.groups):
             ops.updateElementDomain()
             if self.settle() or self._sinks_to_rest(0.0, _LAST_RESORTS[-1][1]):
-                stresses = [group.stresses() for group in self.groups]
+                found = [group.read() for group in self.groups]
             elif not self.limit:
                 raise _undecided(0.0)
-        for group, (concrete, _, tendons) in zip(self.groups, stresses, strict=True):
-            group.state = group.state.loaded(concrete, tendons)
-        self._read(0.0, stresses)
+        for group, each in zip(self.groups, found, strict=True):
+            group.state = group.state.loaded(each.concrete, each.tendons)
+        self._note(0.0, found)
         return self.limit is None
 
     def go_on(self, days: float, fineness: float) -> None:
@@ -99,14 +99,14 @@ class _Run:
                     continue
                 if not (steps := self._last_resort(clock)):
                     return
-            stresses = [group.stresses() for group in self.groups]
-            for group, step, (concrete, _, tendons) in zip(self.groups, steps, stresses, strict=True):
-                group.state = step.reached(concrete, tendons)
-            self._read(float(clock.next_days[0]), stresses)
+            found = [group.read() for group in self.groups]
+            for group, step, each in zip(self.groups, steps, found, strict=True):
+                group.state = step.reached(each.concrete, each.tendons)
+            self._note(float(clock.next_days[0]), found)
             nearer_crushing = (self.readings[-1] - self.readings[-2])[:, 3].max() / _STRAIN_A_STEP
             # Among many columns one is always cracking somewhere, so the hardest does not set the pace alone.
             efforts = np.concatenate([group.effort() for group in self.groups])
-            effort = max(nearer_crushing, efforts.mean(), efforts.max() / 2)
+            effort = max(nearer_crushing, efforts.mean(), efforts.max() / 3)
             clock.record(rows, True, np.array([effort]))
 
     def _begin(self, clock: Clock) -> list[Step]:
@@ -150,19 +150,18 @@ class _Run:
             self.limit, self.failed_after = "instability", day
         return False
 
-    def _read(self, day: float, stresses: Sequence[tuple[Array, Array, Array]]) -> None:
-        steel = [
-            np.stack([np.abs(each).max(axis=(1, 2), initial=0) for each in group[1:]], axis=1) for group in stresses
-        ]
+    def _note(self, day: float, found: Sequence[Reading]) -> None:
+        bars = np.concatenate([np.abs(each.bars).max(axis=(1, 2), initial=0) for each in found])
+        tendons = np.concatenate([np.abs(each.tendons).max(axis=(1, 2), initial=0) for each in found])
+        strains = np.concatenate([each.peak_strains for each in found])
         deflections = [largest_deflection(chain) for chain in self.chains]
-        strains = np.array([peak_strain(chain) for chain in self.chains])
         if strains.max() > CRUSHING_STRAIN and self.limit is None:
             self.limit, self.failed_after = "crushing", day
             if self.days:
                 between = [self.readings[-1][:, 3].max(), strains.max()]
                 self.failed_after = float(np.interp(CRUSHING_STRAIN, between, [self.days[-1], day]))
         self.days.append(day)
-        self.readings.append(np.column_stack([deflections, np.concatenate(steel), strains]))
+        self.readings.append(np.column_stack([deflections, bars, tendons, strains]))
 
     def history(self, assumptions: tuple[str, ...]) -> CreepHistory:
         deflection, bars, tendons, strains = np.array(self.readings).T

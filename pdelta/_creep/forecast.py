@@ -60,6 +60,7 @@ def _answer(fields: Array, compliance: Array, stiffness: Array, weights: Array) 
     ridge = (sizes * _RIDGE + 1e-30)[..., None] * np.eye(REMEMBERED)
     shares = np.linalg.solve(gram + ridge - feedback, projected(free * relief))
     change = relief * (shares.swapaxes(2, 3) @ moved - stiffness * free)
+    change *= sizes[..., :1, None] > 2e-32  # a first step is short, and most of its strain is free
     # Cracking makes poor samples. They may change the strain by no more than full restraint can: the free strain.
     allowed, asked = ((each**2 * weights).sum(axis=3, keepdims=True) for each in (free, compliance * change))
     return (change * np.sqrt(np.minimum(1, allowed / (asked + 1e-60))))[:, :, 0]

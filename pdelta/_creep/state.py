@@ -21,7 +21,9 @@ from pdelta._creep.mc90 import high_stress_factor, sustained_strength
 from pdelta._types import Array
 
 _STRESS_STEP, _FORECAST_ERROR = 0.08, 0.004
-_SMALL_MODE = 0.03
+"""The change of stress, and the miss of the forecast in strain, that a step should stay within."""
+_SMALL_MODE = 0.1
+"""A curvature is judged against its own size, down to this share of the whole strain."""
 
 
 @dataclass(frozen=True, eq=False)
