@@ -14,7 +14,7 @@ from pdelta.adapters._schedule_cells import Style, is_blank, number_styles, read
 from pdelta.adapters._schedule_grid import Grid, read_grid
 from pdelta.adapters._schedule_headers import KINDS, Column, Header, header_score, is_unit, letter, read_header
 
-_NOTE = re.compile(r"#(?![0-9])|//|(?:notes?|totals?|sum|remarks?|source)\b", re.I)
+_NOTE = re.compile(r"#|//|(?:notes?|totals?|sum|remarks?|source)\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def _member_rows(grid: Grid, units: Units, warnings: list[str]) -> Iterator[_Row
         alike = len(below) > 1 and len({len(cells) for cells in below.values()}) == 1
         for number, cells in below.items():
             row, first = _Row(number, cells, header, alike), next(cell for cell in cells if cell)
-            if _NOTE.match(first) and (first.startswith(("#", "//")) or not _has_a_section(row)):
+            if _NOTE.match(first) and (first.startswith(("# ", "//")) or not _has_a_section(row)):
                 warnings.append(f"row {number}, {first!r:.60}, was taken as a note and skipped")
             elif row.filled() or any(cells[len(titles) :]):
                 if len(cells) <= max(column.index for column in header.columns) and len(row.filled()) > 1:
@@ -119,20 +119,18 @@ def _has_a_section(row: _Row) -> bool:
 
 def _require_aligned(row: _Row, delimiter: str | None) -> None:
     """A delimiter inside a value that lacks its quotes moves the rest of the row to the right."""
-    width = len(row.header.titles)
-    if len(row.cells) <= width or (row.usual_length and not any(row.cells[width:])):
+    cells, width = row.cells, len(row.header.titles)
+    if len(cells) <= width:
         return
-    pairs = enumerate(zip(row.cells, row.cells[1:], strict=False))
-    split = [n for n, pair in pairs if delimiter == "," and re.fullmatch(r"[-+]?\d+,\d+", ",".join(pair))]
-    if split or any(row.cells[width:]):
-        thousands = [n for n in split if len(row.cells[n + 1]) == 3 and len(row.cells[n]) == 1]
-        example = "".join(
-            f", as {letter(n)}{row.number} may be: '{','.join(row.cells[n : n + 2])}'" for n in thousands[-1:]
-        )
-        raise InputError(
-            f"has {len(row.cells)} cells but the header has {width}, so a value is cut in two by {delimiter!r}"
-            f"{example}; put that value in quotes, or remove the extra cell"
-        )
+    pairs = {n: ",".join(cells[n : n + 2]) for n in range(len(cells) - 1)} if delimiter == "," else {}
+    if row.usual_length and not any(cells[width:]) and not any(re.fullmatch(r"-?\d+,\d+", t) for t in pairs.values()):
+        return
+    thousands = [f"{letter(n)}{row.number} '{text}'" for n, text in pairs.items() if re.fullmatch(r"\d,\d{3}", text)]
+    where = f" ({' or '.join(thousands)})" if thousands else ""
+    raise InputError(
+        f"has {len(cells)} cells but the header has {width}, so {delimiter!r} may cut a value in two"
+        f"{where}; put that value in quotes, or remove the extra cell"
+    )
 
 
 def _values(row: _Row, styles: tuple[Style, Style]) -> dict[str, Any]:

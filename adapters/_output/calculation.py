@@ -160,7 +160,9 @@ def _stiffness(sheet: _Sheet, axis: Axis, check: AxisCheck) -> Iterator[Line]:
     sheet.known |= {"E_c": section.Ec, "E_s": section.Es, "I_se": section.Ise(axis), "ρ": section.rho}
     sheet.known |= {"f′_c": section.fc, "β_dns": working.beta_dns, "φ_t/α": working.creep_reduction}
     if working.creep_reduction is None:
-        yield sheet.line("6.6.4.4.4", "β_dns", "", working.beta_dns, "", "the sustained share of P_u")
+        yield sheet.line(
+            "6.6.4.4.4", "β_dns", "", working.beta_dns, "", "the sustained share of P_u; see the assumptions"
+        )
     if equation in ("aci-c", "pci"):
         yield sheet.line("22.4.2", "P_0", "", axial_strength(section, code), force)
     elif equation == "jenkins-analysis":

@@ -223,7 +223,9 @@ def test_an_unquoted_comma_does_not_shift_the_row(read):
     start = ",".join(map(str, BASE.values()))
     schedule = read(f"{','.join(BASE)},P,w\n{start},1,250,\nB{start[1:]},400,\n")
     assert list(schedule.members) == ["B"]
-    assert "I2 may be: '1,250'" in schedule.rejected[0]
+    assert "I2 '1,250'" in schedule.rejected[0]
+    with pytest.raises(InputError, match="row 3"):  # even where every row has one
+        read(f"{','.join(BASE)},P,w\n{start},1,250,\nB{start[1:]},2,400,\n")
 
 
 def test_a_stray_quote_does_not_swallow_rows(read):
