@@ -22,7 +22,7 @@ from pdelta.elements._sustain_history import CreepHistory
 
 _LAST_RESORTS = ((1 / 16, 100), (1 / 16, 1000), (1.0, 1000), (1.0, 10_000))
 """Shares of a usual step, and slow iterations. The further past its limit a structure is, the sooner it shows it."""
-_RUNAWAY = 10
+_RUNAWAY = 3
 _STRAIN_A_STEP = CRUSHING_STRAIN / 10
 ONE_FACTOR = (
     "OpenSees scales a fiber's strength and its short-term stiffness by one factor, so aging and strength loss give "
@@ -187,14 +187,17 @@ def _undecided(day: float) -> AnalysisError:
 
 
 def _ran_away(moves: Array, chains: Sequence[Chain]) -> bool:
-    """Whether the iterations gathered speed smoothly, as a fall does, and went further than a column can bend."""
+    """Whether the iterations went further than a column can bend, and gathered speed on the way as a fall does.
+
+    An iteration that is merely at fault leaps or cycles instead.
+    """
     moves = moves[: np.argmax(np.append(~(moves > 0) | np.isinf(moves), True))]
     far = np.flatnonzero(np.cumsum(moves) > max(chain.x[-1] for chain in chains))
-    if not far.size or far[0] < _RUNAWAY:
+    if not far.size or far[0] < 5:
         return False
     moves = moves[: far[0] + 1]
-    smooth = np.abs(np.diff(np.log2(moves[-_RUNAWAY:]))).max() < 1
-    return bool(smooth and moves[-1] > max(_RUNAWAY * moves.min(), moves.max() / 2))
+    steady = (moves[-4:] > 0.9 * moves[-5:-1]).all() and moves[-1] > moves.max() / 2
+    return bool(steady and moves[-2] > _RUNAWAY * moves.min())
 
 
 def _assumptions(groups: Sequence[Group], days: float) -> tuple[str, ...]:
