@@ -151,6 +151,12 @@ def _warnings(
     section, held = evidence.section, evidence.nonlinear.held
     found = list(evidence.warnings)
     for axis, each in axes.items():
+        if (
+            each.Q is not None
+            and each.M_first <= moment_noise(section, axis)
+            and (each.ratio_aci or 0) > SECOND_ORDER_LIMIT
+        ):
+            found.append(f"it has no moment about {axis}, so M2,min is magnified as a uniform one, with Cm = 1")
         if each.M_aci is None or each.M_nonlinear is None:
             continue
         # A moment under M2,min is too small to matter, whichever method finds more of it.

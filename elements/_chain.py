@@ -4,7 +4,7 @@ Moments are signed as in the rest of pdelta (Mz = P ey, My = P ez), so My is the
 """
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -107,11 +107,11 @@ def place_chain(
     axes: Array,
     geometry: str,
     section: FiberSection | tuple[float, ...],
-    options: Callable[[int], Sequence[Any]] = lambda n: (),
+    options: Sequence[Any] = (),
 ) -> Chain:
     """Join `nodes`, making those that are None at their `points`.
 
-    `section` is of fibers, or the properties of an `elasticBeamColumn`. `options` gives each element's further arguments.
+    `section` is of fibers, or the properties of an `elasticBeamColumn`. `options` are further arguments to each.
     """
     vecxz = tuple(axes[2].tolist()) if ndm == 3 else ()
 
@@ -125,9 +125,9 @@ def place_chain(
         if node is None:
             ops.node(tag, *point, "-ndf", 3 * (ndm - 1))
     elements = tuple(domain.tag() for _ in tags[1:])
-    for n, (element, ends) in enumerate(zip(elements, pairwise(tags), strict=True)):
+    for element, ends in zip(elements, pairwise(tags), strict=True):
         if isinstance(section, FiberSection):
-            ops.element("dispBeamColumn", element, *ends, turn, section.integration, *options(n))
+            ops.element("dispBeamColumn", element, *ends, turn, section.integration, *options)
         else:
-            ops.element("elasticBeamColumn", element, *ends, *section, turn, *options(n))
+            ops.element("elasticBeamColumn", element, *ends, *section, turn, *options)
     return Chain(ndm, tuple(tags), elements, x, axes, section if isinstance(section, FiberSection) else None)

@@ -72,7 +72,7 @@ class Column:
         points = in_space(start) + np.outer(shares, chord) + offsets @ axes[1:]
         nodes = [self.i, *[None] * (len(shares) - 2), self.j]
         domain.columns[self.tag] = place_chain(
-            domain, ndm, nodes, points, shares * self.length, axes, "PDelta", fibers, lambda n: ("-mass", float(mass))
+            domain, ndm, nodes, points, shares * self.length, axes, "PDelta", fibers, ("-mass", float(mass))
         )
         rebind_star_import()
 

@@ -1,5 +1,6 @@
 """Slender concrete columns: sections, creep, single members and the ACI 318 check. No OpenSees is needed here."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pdelta._errors import AnalysisError, InputError, OpenSeesUnavailable, PdeltaError
@@ -18,6 +19,10 @@ if TYPE_CHECKING:
     from pdelta._shapes import Circle, Polygon, Rectangle
 
 __version__ = "0.1.0"
+
+# Python run from a checkout finds this folder before the installed package, and `elements` and `adapters` beside it.
+if (Path(__file__).parents[1] / "elements" / "_column.py").is_file():
+    __path__.append(str(Path(__file__).parents[1]))
 
 __all__ = [
     "ACI209",

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pdelta._errors import InputError, require_positive
+from pdelta._errors import InputError, require_number, require_positive
 from pdelta._keys import as_list, as_rows
 from pdelta._types import AXES, Array, Axis
 from pdelta._units import Units
@@ -103,8 +103,8 @@ class Rectangle(Shape):
     b: float
 
     def __post_init__(self) -> None:
-        require_positive("h", self.h)
-        require_positive("b", self.b)
+        _require_size("h", self.h)
+        _require_size("b", self.b)
 
     def _given_rings(self) -> list[Array]:
         return [np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [self.h / 2, self.b / 2]]
@@ -117,7 +117,7 @@ class Circle(Shape):
     diameter: float
 
     def __post_init__(self) -> None:
-        require_positive("diameter", self.diameter)
+        _require_size("diameter", self.diameter)
 
     def _given_rings(self) -> list[Array]:
         step = 2 * math.pi / CIRCLE_SIDES
@@ -178,6 +178,11 @@ class Polygon(Shape):
         import shapely
 
         return shapely.contains_xy(shapely.Polygon(self.rings[0], self.rings[1:]), *points.T)
+
+
+def _require_size(name: str, size: float) -> None:
+    require_positive(name, size)
+    require_number(name, size, 1e-6, 1e9)
 
 
 def _ring(points: object, name: str) -> tuple[tuple[float, float], ...]:

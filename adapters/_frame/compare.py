@@ -56,14 +56,13 @@ def gather(
         if worst.outcome != "ok":
             held = worst.held[n] if worst.held else None
             nonlinear = Nonlinear(worst.outcome, load_factor=worst.load_factor, message=worst.message, held=held)
-            curves = Curves(x_first, M_first)
+            curves = Curves(x_first, M_first, path=worst.paths[n] if worst.paths else None)
         else:
             nonlinear = _standing(frame, n, code[n], pairs, forces, unsolved)
-            shown = max((pair.second_order.members[n] for pair in pairs), key=lambda s: np.abs(s.forces[:, 1:]).max())
+            run = max((pair.second_order for pair in pairs), key=lambda r: np.abs(r.members[n].forces[:, 1:]).max())
+            shown, path = run.members[n], run.paths[n] if run.paths else None
             x = _from_bottom(shown.x, member, order)
-            curves = Curves(
-                x_first, M_first, x, shown.forces[order, 1:], worst.members[n].displacements[order], shown.path
-            )
+            curves = Curves(x_first, M_first, x, shown.forces[order, 1:], worst.members[n].displacements[order], path)
         if nonlinear.held:
             nonlinear = replace(nonlinear, held=replace(nonlinear.held, least_steel_ratio=least_steel_ratios[n]))
         least, most = float(first.forces[n][:, 0].min()), float(first.forces[n][:, 0].max())

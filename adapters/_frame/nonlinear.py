@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 FIBERS_ACROSS = {2: 16, 3: 7}
 _STEP = 0.5
 _WRECKED, _TORN = 0.02, 0.1  # strains, in compression and tension, that only a leap over a limit point reaches
-_BEYOND = (0.01, 0.03, 0.06)  # further load under which a frame that was only in mid-crack is stable again
+_BEYOND = (0.01, 0.03, 0.06)  # further load, under which a script's fiber beam that was in mid-crack is stable again
 _HALVINGS = 9
 _SUSTAINED, _GRAVITY, _LATERAL = "sustained service load", "factored gravity load", "factored lateral load"
 
@@ -75,7 +75,7 @@ class _Run:
         self.names, self.end = list(stages), len(stages)
         self.stages: list[Loading] = [{}, *stages.values(), {name: 2 * f for name, f in combination.total.items()}]
         self.history: CreepHistory | None = None
-        self.path: list[list[Array]] = []
+        self.path: list[tuple[float, list[Array]]] = []
         self._build()
 
     def _build(self) -> None:
@@ -154,7 +154,7 @@ class _Run:
         how = "crushes" if history.limit == "crushing" else "buckles"
         message = f"the frame {how} after {history.failed_after_days:.4g} days under the {_SUSTAINED}"
         message += f"; column {name} is strained the most"
-        return FiberResult("creep-buckling", held=self._held(), message=message)
+        return FiberResult("creep-buckling", held=self._held(), paths=self._paths(), message=message)
 
     def _stable(self, last: bool) -> bool:
         stepper = self.stepper
@@ -173,7 +173,13 @@ class _Run:
         )
 
     def _note(self) -> None:
-        self.path.append([chain.forces()[1] for chain in self.chains] if self.task.second_order else [])
+        if self.task.second_order:
+            forces = (chain.forces()[1] for chain in self.chains)
+            self.path.append((self.stepper.time, [rows[np.abs(rows).argmax(axis=0), range(3)] for rows in forces]))
+
+    def _paths(self, until: float = np.inf) -> list[Array]:
+        steps = [np.zeros((len(self.chains), 3)), *(largest for time, largest in self.path if time <= until)]
+        return list(np.stack(steps, axis=1))
 
     def _level(self, time: float) -> float:
         """The load that is rising at the summit, in some unit: a lateral load is measured apart from gravity."""
@@ -203,7 +209,7 @@ class _Run:
         message = f"the frame {how} at {words}"
         if how != "becomes unstable" and (strains := self._strains()).max() > 0:
             message += f"; column {self.task.frame.members[int(strains.argmax())].name} is strained the most"
-        return FiberResult("collapse", held=self._held(), load_factor=factor, message=message)
+        return FiberResult("collapse", held=self._held(), paths=self._paths(time), load_factor=factor, message=message)
 
     def _held(self) -> list[Held] | None:
         if (history := self.history) is None:
@@ -225,8 +231,6 @@ class _Run:
         members = []
         for n, chain in enumerate(self.chains):
             x, forces = chain.forces()
-            steps = [step[n] for step in self.path if step]
-            path = [np.zeros(3), *(rows[np.abs(rows).argmax(axis=0), range(3)] for rows in steps)]
             moved = np.column_stack([np.interp(x, chain.x, along) for along in chain.displacements().T])
-            members.append(MemberState(x, forces, moved, np.array(path), bool(strains[n] > CRUSHING_STRAIN)))
-        return FiberResult("ok", members, node_displacements(self.task.frame.model), self._held())
+            members.append(MemberState(x, forces, moved, bool(strains[n] > CRUSHING_STRAIN)))
+        return FiberResult("ok", members, node_displacements(self.task.frame.model), self._held(), self._paths())

@@ -82,16 +82,14 @@ def assumptions(frame: Frame) -> list[str]:
     if any(name.startswith("jenkins") for name in equations):
         found.append(JENKINS_CAUTION)
     if any(each.fiber for tag, each in frame.scripted.items() if tag not in frame.checked):
-        found.append(
-            "In the first-order analysis, concrete fiber beams are elastic at 0.35 Ig, and unchecked columns at 0.70."
-        )
+        found.append("In first order, concrete fiber beams are elastic at 0.35 Ig, and unchecked columns at 0.70.")
     if split := [name.case for name in frame.parts if name.lateral and not spec.is_lateral(name.case)]:
         found.append(f"The horizontal loads of {', '.join(split)} count as lateral: delta_s magnifies their moments.")
     if any(name.lateral for one in frame.combinations for name in one.held):
         found.append("Sustained lateral load multiplies a storey's whole drift by 1 + beta_ds.")
     if spec.others_stiffness != 1:
         found.append(
-            f"The script's other elastic members have {spec.others_stiffness:g} of their stiffness in the nonlinear analyses."
+            f"In the nonlinear analyses the other elastic members have {spec.others_stiffness:g} of their stiffness."
         )
     for name, section in sections.items():
         if section.losses and not spec.days:
@@ -101,7 +99,7 @@ def assumptions(frame: Frame) -> list[str]:
     if not spec.days:
         return [
             *found,
-            "The nonlinear analysis is short-term (days = 0): it has no creep or shrinkage, though the magnifier has beta_dns.",
+            "With days = 0 the nonlinear analysis has no creep or shrinkage, though the magnifier has beta_dns.",
         ]
     if options.sustained_stiffness == "creep":
         found.append("Jenkins and Frosch's phi/alpha takes the place of beta_dns; it is unreliable under 20 days.")

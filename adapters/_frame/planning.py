@@ -64,7 +64,7 @@ def _harmful_side(frame: Frame, state: ElasticState, n: int, axis: Axis, way: Ar
 
 
 def mesh(first: FirstOrder) -> list[Array]:
-    """Each member's nodes, as shares of its length, for every combination. Pe takes 0.4 Ec Ig, and less where the load is held."""
+    """Each member's nodes, as shares of its length. Pe takes 0.4 Ec Ig, and less where the load is held."""
     frame = first.frame
     states = [state for one in frame.combinations if (state := first.state(one.total))]
     loaded, found = frame.loaded_elements, []

@@ -36,7 +36,7 @@ def member_warnings(member: FrameMember, given: Elastic | None, ndm: int) -> lis
     section, found = member.section, []
     if ndm == 2 and section.r("y") < 0.999 * section.r("z"):
         found.append(
-            f"more slender out of the plane, where a 2D model checks nothing: l/r = {member.length / section.r('y'):.0f} "
+            f"more slender out of the plane, which a 2D model cannot check: l/r = {member.length / section.r('y'):.0f} "
             f"against {member.length / section.r('z'):.0f}; brace it, or check it in 3D or as a single member"
         )
     if given and not given.fiber:

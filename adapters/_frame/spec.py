@@ -132,7 +132,8 @@ def _kinds(cases: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, str]
         by_name = re.fullmatch(r"(Lr|[DLSRWE])[0-9xyzXYZ]*", case)
         if case not in given and not by_name:
             raise InputError(
-                f'the name of case {case} does not tell its kind; add kinds = {{ "{case}" = "D" }}, with one of {", ".join(KINDS)}'
+                f"the name of case {case} does not tell its kind; "
+                f'add kinds = {{ "{case}" = "D" }}, with one of {", ".join(KINDS)}'
             )
         kinds[case] = given.get(case) or (by_name and by_name[1]) or ""
     return kinds

@@ -6,14 +6,18 @@ one, and `printA` gives a sparse matrix only for the PFEM system, and all its di
 
 import os
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 
 from pdelta._errors import AnalysisError
 from pdelta._types import Array
-from pdelta.elements._domain import ops
+from pdelta.elements._chain import Chain
+from pdelta.elements._domain import current_domain, ops
+from pdelta.elements._fiber_section import SECTIONS_PER_ELEMENT
 
 _ROUNDING = 1e-13  # of each diagonal term: a freedom that nothing resists and nothing loads is not an instability
 
@@ -40,13 +44,53 @@ def _tangent() -> Any:
     return csc_array((values * scale[rows] * scale[columns] + _ROUNDING * (rows == columns), (rows, columns)))
 
 
-def is_stable() -> bool:
+def _is_positive() -> bool:
     from scipy.sparse.linalg import splu
 
+    tangent = _tangent()
     try:
-        factors = splu(_tangent(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    except RuntimeError as error:
-        if isinstance(error, AnalysisError):
-            raise
+        factors = splu(tangent, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    except RuntimeError:
         return False  # exactly singular
     return bool((factors.U.diagonal() > 0).all())
+
+
+def is_stable(chains: Sequence[Chain]) -> bool:
+    """Concrete that softens as it cracks is not counted against the frame: that snap ends when the bars take over."""
+    if _is_positive():
+        return True
+    props = [tag for chain in chains for n in range(len(chain.elements)) if (tag := _prop(chain, n))]
+    try:
+        return bool(props) and _is_positive()
+    finally:
+        for tag in props:
+            ops.remove("ele", tag)
+
+
+def _prop(chain: Chain, n: int) -> int | None:
+    """Set beside an element another that cancels the negative stiffness of its cracking fibers, if it has any."""
+    if chain.fiber_section is None:
+        return None
+    element, places = chain.elements[n], chain.fiber_section.fibers.concrete.tolist()
+    softening = []
+    for number in map(str, range(1, SECTIONS_PER_ELEMENT + 1)):
+        stresses = ops.eleResponse(element, "section", number, "fiberData")[3::5]
+        pulled = [index for index in range(len(places)) if stresses[index] > 0]
+        tangents = [ops.eleResponse(element, "section", number, "fiber", str(index), "tangent")[0] for index in pulled]
+        softening.append([(*places[i][:2], -E * places[i][2]) for i, E in zip(pulled, tangents, strict=True) if E < 0])
+    if not any(softening):
+        return None
+    domain = current_domain(chain.ndm)
+    tag, sections = domain.tag(), [domain.tag() for _ in softening]
+    ops.uniaxialMaterial("Elastic", tag, 1.0)
+    for section, fibers in zip(sections, softening, strict=True):
+        ops.section("Fiber", section, "-noCentroid", *(("-GJ", 0.0) if chain.ndm == 3 else ()))
+        for fiber in fibers or [(0.0, 0.0, 0.0)]:
+            ops.fiber(*fiber, tag)
+    points, weights = leggauss(SECTIONS_PER_ELEMENT)
+    ops.beamIntegration(
+        "UserDefined", tag, len(sections), *sections, *((points + 1) / 2).tolist(), *(weights / 2).tolist()
+    )
+    ops.geomTransf("Linear", tag, *(chain.axes[2].tolist() if chain.ndm == 3 else ()))
+    ops.element("dispBeamColumn", tag, *chain.nodes[n : n + 2], tag, tag)
+    return tag

@@ -67,7 +67,7 @@ class Stepper:
 
     def stable(self) -> bool:
         try:
-            return is_stable()
+            return is_stable(self.chains)
         finally:
             ops.system(_SYSTEM)
 

@@ -40,7 +40,7 @@ class FirstOrder:
             state and np.abs(state.drifts).max(initial=0) < _MECHANISM for state in probed
         ):
             raise InputError(
-                "the frame is a mechanism: its stiffness matrix is singular. Check its supports, its pins and releases, "
+                "the frame is a mechanism: its stiffness matrix is singular. Check its supports and releases, "
                 "and that every node is held in every direction (a rigid floor's centre needs `fix` out of its plane)"
             )
         self._second: dict[frozenset[tuple[PartName, float]], ElasticState | None] = {}

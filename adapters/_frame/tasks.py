@@ -54,7 +54,6 @@ class MemberState:
     x: Array
     forces: Array
     displacements: Array
-    path: Array
     crushed: bool
 
 
@@ -65,6 +64,8 @@ class FiberResult:
     members: list[MemberState] = field(default_factory=list)
     displacements: Array | None = None
     held: list[Held] | None = None
+    paths: list[Array] | None = None
+    """For each member, its largest (P, Mz, My) at every step."""
     load_factor: float | None = None
     message: str | None = None
 

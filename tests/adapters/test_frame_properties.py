@@ -95,3 +95,8 @@ def test_random_frames_are_resolved():
             if check.status == "ok":
                 assert max(check.utilization_aci, check.utilization_nonlinear) <= 1
     assert len(unresolved) <= 0.005 * COUNT, unresolved
+
+
+def test_cracking_in_lightly_reinforced_columns_is_not_taken_for_buckling():
+    """At 0.5 % of steel and 10 ksi, this frame's tangent has a negative pivot from its softening tension alone."""
+    assert not any("collapse" in check.reasons for check in check_random_frame(49).checks)

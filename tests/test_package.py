@@ -1,0 +1,75 @@
+"""The shape of the package, and the manual's snippets."""
+
+import ast
+import importlib
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def imported(folder):
+    for file in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{file} has a relative import"
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize(
+    ("folder", "forbidden"),
+    [("pdelta", ("pdelta.elements", "pdelta.adapters", "openseespy")), ("elements", ("pdelta.adapters",))],
+)
+def test_imports_run_one_way(folder, forbidden):
+    assert not [name for name in imported(folder) if name.startswith(forbidden)]
+
+
+@pytest.mark.parametrize("package", ["pdelta", "pdelta.aci", "pdelta.elements", "pdelta.adapters"])
+def test_every_public_name_exists_and_is_in_the_manual(package):
+    module, manual = importlib.import_module(package), "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    for name in module.__all__:
+        assert getattr(module, name) is not None
+        assert re.search(rf"[`.]{name}\b", manual), name
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, pdelta.adapters._cli; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"numpy", "scipy", "rich", "openseespy", "matplotlib"} & set(loaded)
+
+
+def blocks(page):
+    return re.findall(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_the_snippets_run(page, tmp_path):
+    """In order, beside a copy of the examples: files are saved, `pdelta` commands run, and Python run as one script."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    python = []
+    for file, language, text in blocks(page):
+        if file:
+            (tmp_path / file).write_text(text, encoding="utf-8")
+        elif language == "python":
+            python.append(text)
+        elif language == "console":
+            for line in re.findall(r"^\$ (pdelta .*)", text, re.MULTILINE):
+                command, _, target = line.partition(" > ")
+                done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=tmp_path, capture_output=True)
+                assert done.returncode in (0, 1), done.stderr
+                if target:
+                    (tmp_path / target).write_bytes(done.stdout)
+    (tmp_path / "snippets.py").write_text(
+        "import matplotlib\nmatplotlib.use('Agg')\n" + "\n".join(python), encoding="utf-8"
+    )
+    done = subprocess.run([sys.executable, "snippets.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
