@@ -148,7 +148,9 @@ def _evidence(name: str, member: Member, P: float, result: MemberResult, options
 
 def _nonlinear(member: Member, result: MemberResult) -> Nonlinear:
     if not result._bows:
-        return Nonlinear(result.outcome, load_factor=result.load_factor, message=result.message, held=held(result))
+        return Nonlinear(
+            result.outcome, load_factor=result.load_factor, message=result.message, held=held(member, result)
+        )
     moments, linear_geometry = {}, {}
     for n, axis in enumerate(AXES[: 1 if member._planar else 2]):
         worst = result._bows[int(np.argmax([np.abs(each.second_order[:, n]).max() for each in result._bows]))]
@@ -157,7 +159,7 @@ def _nonlinear(member: Member, result: MemberResult) -> Nonlinear:
     if member._planar:
         pairs = pairs[[pairs[:, 0].argmin(), pairs[:, 0].argmax()]]
     demands = np.column_stack([np.full(len(pairs), member.P), pairs])
-    return Nonlinear("ok", moments, linear_geometry, demands, held=held(result))
+    return Nonlinear("ok", moments, linear_geometry, demands, held=held(member, result))
 
 
 def _report(members: Mapping[str, Member], found: _Found, options: Options, names: Mapping[str, str]) -> Report:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pdelta._creep.estimates import least_steel_ratio
 from pdelta._creep.summary import describe
 from pdelta._member.magnifier import MagnifierCapacity
 from pdelta._member.member import Member
@@ -32,7 +33,7 @@ def member_record(
     else:
         status = result.outcome if result.outcome in ("ok", "unresolved") else "fails"
         reasons = [result.outcome] if status == "fails" else []
-        warnings = [*member_warnings(member, options), *section_warnings(member.section, held(result))]
+        warnings = [*member_warnings(member, options), *section_warnings(member.section, held(member, result))]
     record: dict[str, Any] = {
         "status": status,
         "reasons": reasons,
@@ -67,17 +68,18 @@ def _thinned(rows: Array) -> list[list[float]]:
     return rows.tolist()
 
 
-def held(result: MemberResult) -> Held | None:
-    if (hold := result.sustained) is None:
+def held(member: Member, result: MemberResult) -> Held | None:
+    hold, load, section = result.sustained, member.sustained, member.section
+    if hold is None or load is None:
         return None
     history = tuple((day, deflection) for day, deflection in _thinned(np.column_stack([hold.days, hold.deflection])))
-    return Held(
-        hold.deflection_start, hold.deflection_end, hold.failed_after_days, hold.bar_stress, hold.tendon_stress, history
-    )
+    least = least_steel_ratio(section, load.age, load.P) if section.bars else None
+    ends = hold.deflection_start, hold.deflection_end, hold.failed_after_days
+    return Held(*ends, hold.bar_stress, hold.tendon_stress, history, least)
 
 
 def _sustained(member: Member, result: MemberResult) -> dict[str, Any] | None:
-    hold = held(result)
+    hold = held(member, result)
     if hold is None:
         return None
     return vars(hold) | {

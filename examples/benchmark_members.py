@@ -88,24 +88,23 @@ def by_opensees(length: float, e: float) -> float:
     return loads[-1]
 
 
-def by_libdenavit(length: float, e: float, held: bool) -> tuple[float, float]:
-    """Seconds and the peak load, with steps ten times its default: they give the same peak sooner."""
+def by_libdenavit(length: float, e: float, held: bool) -> tuple[float, str]:
+    """Seconds, and how it ended. The steps are ten times its default, which gives the same peak sooner."""
     from libdenavit import NonSwayColumn2d
     from libdenavit.section import RC, Rectangle, ReinfRect
 
-    # Its sustained load goes on from time zero, and OpenSees' creep material carries nothing until two days old.
-    section = RC(
-        Rectangle(20, 20), ReinfRect(2 * ARM, 2 * ARM, 3, 3, 1.0), 5, 60, "US", dbt=0.375, s=12, fyt=60, tcast=-2
-    )
+    # Its clock counts the sustained load as days. So that the hold can start, the concrete must be two days old at
+    # zero, and be loaded on a day after HELD.
+    ages = {"tcast": -2, "Tcr": HELD + 10}
+    section = RC(Rectangle(20, 20), ReinfRect(2 * ARM, 2 * ARM, 3, 3, 1.0), 5, 60, "US", 0.375, 12, 60, **ages)
     column = NonSwayColumn2d(section, length, e, e, axis="x", dxo=0.0, creep=held, P_sus=HELD, t_sus=FIFTY_YEARS)
+    fibers = [1, "ElasticPP", f"Concrete0{2 if held else 4}_no_confinement", 20, 20]
     start = time.perf_counter()
     with contextlib.redirect_stdout(io.StringIO()):
         found = column.run_ops_analysis(
-            "proportional_limit_point",
-            section_args=[1, "ElasticPP", "Concrete04_no_confinement", 20, 20],
-            disp_incr_factor=1e-4,
+            "proportional_limit_point", section_args=fibers, disp_incr_factor=1e-4, try_smaller_steps=not held
         )
-    return time.perf_counter() - start, float(found.applied_axial_load_at_limit_point)
+    return time.perf_counter() - start, f"{found.exit_message} at {found.applied_axial_load_at_limit_point:.0f} kip"
 
 
 def held_batch(count: int) -> tuple[float, list[pdelta.MemberResult]]:
@@ -137,9 +136,9 @@ def main(count: int = 1000) -> None:
     if importlib.util.find_spec("libdenavit"):
         theirs = np.mean([by_libdenavit(*case, held=False)[0] for case in cases(count)[:5]])
         print(f"libdenavit, a peak load: {theirs:.2f} s, {theirs / (seconds / count):.0f} times ours")
-        theirs, peak = by_libdenavit(*cases(batch)[0], held=True)
+        theirs, ending = by_libdenavit(*cases(batch)[0], held=True)
         print(f"libdenavit, fifty years: {theirs:.1f} s, {theirs / each:.0f} times ours")
-        print(f"The capacity after them: {peak:.0f} kip by libdenavit, {results[0].capacity.P:.0f} by pdelta")
+        print(f"Its later loading: {ending}. Ours: {results[0].capacity.P:.0f} kip")
 
 
 if __name__ == "__main__":

@@ -112,8 +112,8 @@ def test_the_creep_updated_stiffness_replaces_beta_dns():
 def test_bars_that_yield_under_the_held_load_are_warned_of_without_a_factored_one():
     record = checked(Member(SQUARE, 100, sustained=Sustained(1550, 28, 18250)))[0]
     assert record["sustained"]["bar_stress"] == approx(60)
-    assert record["sustained"]["hand_estimates"]["least_steel_ratio"] > SQUARE.rho
-    assert any("passive yielding" in warning for warning in record["warnings"])
+    assert record["sustained"]["least_steel_ratio"] > SQUARE.rho
+    assert any("passive yielding" in warning and "steel ratio of" in warning for warning in record["warnings"])
 
 
 def test_more_creep_lists_the_verdicts_that_change():

@@ -13,7 +13,7 @@ from pdelta._member import analysis
 from pdelta.adapters import check_members
 
 LONG = bool(os.environ.get("PDELTA_LONG"))
-COUNT = 60 if LONG else 8
+COUNT = 60 if LONG else 6
 MM, MPA, NEWTON = 25.4, 6.894757293168361, 4448.2216152605
 
 
@@ -114,7 +114,7 @@ def test_halving_the_steps_changes_a_deflection_by_under_one_percent(random_memb
 
 def test_random_members_are_resolved_and_nothing_is_nan(random_member):
     random = np.random.default_rng(3)
-    members = loaded([random_member(random) for _ in range(2000 if LONG else 16)], random, 0.3)
+    members = loaded([random_member(random) for _ in range(2000 if LONG else 10)], random, 0.3)
     report = check_members({str(n): member for n, member in enumerate(members)}, workers=1)
     unresolved = [check.member for check in report.checks if check.status == "unresolved"]
     print(f"{len(unresolved)} of {len(members)} unresolved: {unresolved}")

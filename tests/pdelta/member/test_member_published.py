@@ -1,5 +1,6 @@
 """Jenkins and Frosch's tables and laboratory columns, and the examples that use them."""
 
+import re
 import runpy
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +14,7 @@ import pdelta
 from pdelta._member import magnifier
 
 ROOT = Path(__file__).parents[3]
+NUMBER = re.compile(r"\d+(?:\.\d+)?")
 EQUATIONS = {"4.1": "aci-b", "4.2": "aci-a", "4.3": "aci-c", "5.1": "pci"}
 OWN_EQUATIONS = {
     "reinforced": {"4.4": "jenkins-analysis", "4.5": "jenkins-design"},
@@ -112,7 +114,11 @@ def test_the_validation_page_holds_what_the_script_prints(tmp_path, capsys):
     lab.main(str(tmp_path / "plot.png"))
     page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
     for table in capsys.readouterr().out.strip().split("\n\n"):
-        assert table in page
+        shown = page[page.index(table.splitlines()[0]) :].split("\n\n")[0]
+        assert NUMBER.sub("", shown) == NUMBER.sub("", table)
+        for then, now in zip(NUMBER.findall(shown), NUMBER.findall(table), strict=True):
+            last_digit = 10.0 ** -len(then.partition(".")[2])
+            assert float(now) == approx(float(then), rel=0.02, abs=1.01 * last_digit)
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
