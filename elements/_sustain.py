@@ -5,12 +5,13 @@ import io
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from pdelta._creep.summary import require_hold
 from pdelta._errors import AnalysisError, InputError, require_number
 from pdelta._keys import as_list
 from pdelta.elements._column import Column
-from pdelta.elements._domain import ops
+from pdelta.elements._domain import as_tags, ops
 from pdelta.elements._sustain_fibers import fiber_section, held_age
 from pdelta.elements._sustain_history import CreepHistory
 from pdelta.elements._sustain_hold import hold
@@ -18,10 +19,6 @@ from pdelta.elements._sustain_settings import borrowed_analysis
 
 USUAL_AGE = 28.0
 _OTHERS = "Only these columns creep and shrink; the model's other elements do not."
-_UNCHECKED = (
-    "With Lagrange constraints a tangent cannot be checked for stability, so a straight column may stand where it "
-    "would buckle."
-)
 _STRAIGHT = "Column {} starts straight. Creep buckling grows from a bow, so give it an imperfection to learn of that."
 
 
@@ -41,40 +38,59 @@ def sustain(
     require_number("fineness", fineness, 0.5, 64)
     chains = {column.tag: column._chain for column in given}
     ages = {column.tag: _age_of(column, age) for column in given}
-    tolerance = 1e-8 * min(column.section.r() for column in given)
-
-    def settle() -> bool:
-        with contextlib.redirect_stderr(io.StringIO()):
-            ops.test("NormDispIncr", tolerance, 20)
-            for algorithm in ("Newton", "NewtonLineSearch"):
-                ops.algorithm(algorithm)
-                if ops.analyze(1) == 0:
-                    return True
-        return False
-
-    def stable() -> bool:
-        with contextlib.redirect_stderr(io.StringIO()):
-            ops.algorithm("Linear")
-            return bool(ops.analyze(1) == 0)
-
     with borrowed_analysis() as constraints:
-        checked = constraints[0] != "Lagrange"
-        ops.constraints(*constraints)
-        ops.numberer("RCM")
-        ops.system("BandSPD" if checked else "UmfPack")  # Cholesky's method refuses an unstable tangent
-        ops.integrator("LoadControl", 0.0)
-        ops.analysis("Static", "-noWarnings")
-        if not settle():
+        solver = _Solver(constraints, 1e-8 * min(column.section.r() for column in given))
+        if not solver.settle():
             raise AnalysisError(
                 "sustain found no stable equilibrium to start from: the present loads buckle the model, or it is a "
                 "mechanism, or they have not been applied by ops.analyze"
             )
         history = hold(
-            chains, ages, days, settle, stable, 2 * fineness
+            chains, ages, days, solver.settle, solver.stable, 2 * fineness
         )  # a user's one hold can afford finer steps than a check's many
     straight = [column.tag for column in given if history.deflection[column.tag][0] < 1e-9 * column.length]
-    notes = [_OTHERS, *([] if checked else [_UNCHECKED]), *map(_STRAIGHT.format, straight[:1])]
+    notes = [_OTHERS, *map(_STRAIGHT.format, straight[:1])]
     return replace(history, assumptions=(*history.assumptions, *notes))
+
+
+class _Solver:
+    """Equilibrium at constant load. Cholesky's method (`BandSPD`) tests stability: it needs a positive tangent.
+
+    It cannot solve with Lagrange multipliers, and under `Transformation` a rigid floor fills its whole band. Such a
+    model is solved by a general method, and tested apart with stiff springs for its constraints.
+    """
+
+    def __init__(self, constraints: tuple[Any, ...], tolerance: float) -> None:
+        self._tolerance = tolerance
+        tied = constraints[0] == "Transformation" and bool(as_tags(ops.getConstrainedNodes()))
+        self._apart = tied or constraints[0] == "Lagrange"
+        self._usual = constraints, "UmfPack" if self._apart else "BandSPD"
+        self._use(*self._usual)
+
+    def _use(self, constraints: tuple[Any, ...], system: str) -> None:
+        ops.wipeAnalysis()
+        ops.constraints(*constraints)
+        ops.numberer("RCM")
+        ops.system(system)
+        ops.integrator("LoadControl", 0.0)
+        ops.analysis("Static", "-noWarnings")
+
+    def _solves(self, algorithm: str, tolerance: float, iterations: int) -> bool:
+        with contextlib.redirect_stderr(io.StringIO()):
+            ops.test("NormDispIncr", tolerance, iterations)
+            ops.algorithm(algorithm)
+            return bool(ops.analyze(1) == 0)
+
+    def settle(self) -> bool:
+        found = any(self._solves(algorithm, self._tolerance, 20) for algorithm in ("Newton", "NewtonLineSearch"))
+        return found and (not self._apart or self.stable())
+
+    def stable(self) -> bool:
+        """One iteration that cannot converge moves nothing, and leaves a norm only if the tangent was factored."""
+        self._use(("Auto",) if self._apart else self._usual[0], "BandSPD")
+        factored = self._solves("Newton", 0.0, 1) or ops.testNorms()[0] > 0
+        self._use(*self._usual)
+        return bool(factored)
 
 
 def _age_of(column: Column, age: float | None) -> float:

@@ -147,8 +147,9 @@ def test_a_straight_column_buckles_when_its_bars_yield():
     assert history.bar_stress[7][-1] == pytest.approx(60, rel=0.02)
 
 
-def test_a_column_past_its_buckling_load_is_not_held():
-    column = loaded(square(law="elastic"), 500, 400, 0.0)
+@pytest.mark.parametrize("constraints", ["Plain", "Lagrange"])
+def test_a_column_past_its_buckling_load_is_not_held(constraints):
+    column = loaded(square(law="elastic"), 500, 400, 0.0, constraints)
     with pytest.raises(pdelta.AnalysisError, match="no stable equilibrium"):
         sustain([column], days=100)
     assert ops.analyze(1) == 0
@@ -165,6 +166,14 @@ def test_a_solve_that_merely_fails_is_not_creep_buckling():
     ops.integrator("LoadControl", 0.0)
     with pytest.raises(pdelta.AnalysisError, match="no sign of collapse"):
         hold({7: column._chain}, 28, 100, lambda: False, lambda: True)
+
+
+def test_a_column_loaded_through_a_tie_creeps_alike():
+    alone = sustain(loaded(square(), 240, 200, 2.0), days=100)
+    column = loaded(square(), 240, 200, 2.0, "Transformation")
+    ops.node(3, 240.0, 0.0)
+    ops.equalDOF(2, 3, 1, 2, 3)
+    assert sustain(column, days=100).deflection[7][-1] == pytest.approx(alone.deflection[7][-1], rel=1e-4)
 
 
 def test_two_stages_make_one_hold():
