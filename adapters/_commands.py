@@ -79,9 +79,9 @@ def check(request: Request) -> Report:
             recording = record_script(script, spec.patterns)
         with located(file if script == file else f"{file} with {script.name}"):
             frame = read_frame_model(recording, spec, job.options, job.units)
-            report = analyze_frame(frame, pool, request.creep_scale, request.progress)
+            report = analyze_frame(frame, pool, request.creep_scale, request.progress, inferred)
     ignored = ("the job's [members] are not checked here; run `pdelta member` for them",) if job.members else ()
-    return _with_files(replace(report, warnings=(*inferred, *report.warnings, *ignored)), files)
+    return _with_files(replace(report, warnings=(*report.warnings, *ignored)), files)
 
 
 def member(request: Request) -> Report:

@@ -1,16 +1,22 @@
 """What a report says of single members, as plain data and as words."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from pdelta._balance import arms_of
 from pdelta._creep.estimates import least_steel_ratio
+from pdelta._creep.standing import standing
 from pdelta._creep.summary import describe
+from pdelta._errors import AnalysisError
+from pdelta._fibers import section_fibers
 from pdelta._member.magnifier import MagnifierCapacity
 from pdelta._member.member import Member
 from pdelta._member.results import MemberResult
 from pdelta._options import Options
+from pdelta._section import Section
 from pdelta._stiffness import JENKINS_CAUTION
 from pdelta._types import Array
 from pdelta.adapters._magnify import finite
@@ -109,8 +115,20 @@ def member_warnings(member: Member, options: Options) -> Iterator[str]:
     unbent = not np.abs(member._unit_diagram[:, : 1 if member._planar else 2]).max(axis=0).all()
     if member.sustained and unbent and not options.imperfection:
         yield "with no bow and no moment about an axis, creep cannot start to bend it that way; give an imperfection"
+    if member.sustained and _cracks_unloaded(section, member.sustained.age):
+        yield "shrinkage cracks it before it is loaded, which this solver forgets: its deflection may be a quarter low"
     if member.sustained and member.P is not None and member.sustained.P > member.P:
         yield "its sustained service load is above its factored load P"
+
+
+@lru_cache(maxsize=256)
+def _cracks_unloaded(section: Section, age: float) -> bool:
+    fibers = section_fibers(section, True, 24)
+    try:
+        state = standing([section], [fibers], [age], 1)
+    except AnalysisError:  # the member's own analysis reports it
+        return False
+    return bool((arms_of(fibers.concrete) @ state.plane[0] - state.imposed[0, 0]).min() < -section.fr / section.Ec)
 
 
 def assumptions(members: Sequence[Member], options: Options) -> tuple[str, ...]:

@@ -176,6 +176,10 @@ def section_warnings(section: Section, held: Held | None) -> list[str]:
         least = held.least_steel_ratio
         cure = f"; its axial part alone needs a steel ratio of {least:.2%}" if least else ""
         found.append(f"passive yielding: the bars yield under the sustained service load{cure}")
+    if section.fc > 15.01 * section.units.ksi:
+        found.append(
+            f"f'c is {section.fc / section.units.ksi:.3g} ksi, beyond what the methods are for; is its unit right?"
+        )
     if ratio := steel_ratio_warning(section):
         found.append(ratio)
     if abs(section.shape.product_of_inertia) > 0.02 * math.sqrt(section.Ig("z") * section.Ig("y")):

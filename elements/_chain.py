@@ -32,6 +32,8 @@ class Chain:
     """None for an elastic chain."""
     kinks: set[float] = field(default_factory=set)
     """Where point loads act, and the moment may peak between nodes."""
+    moved_before: Array | float = 0.0
+    """What its nodes had moved by when it was added to the model."""
 
     def load(self, load: Spread | Point) -> None:
         """Add a load to the current pattern."""
@@ -84,7 +86,7 @@ class Chain:
         """Each node's, in global (X, Y, Z)."""
         moved = np.zeros((len(self.nodes), 3))
         moved[:, : self.ndm] = [ops.nodeDisp(node)[: self.ndm] for node in self.nodes]
-        return moved
+        return moved - self.moved_before
 
     def deflections(self) -> Array:
         """Each node's movement from the chord, along local y and z."""

@@ -3,6 +3,7 @@
 import contextlib
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
@@ -20,7 +21,7 @@ from pdelta.elements._routing import rebind_star_import, route_column_loads
 from pdelta.elements._sustain_fibers import largest_deflection
 from pdelta.elements._sustain_settings import watch_settings
 
-_FIBERS_ACROSS = {2: 24, 3: 10}
+_FIBERS_ACROSS = {2: 24, 3: 12}
 
 
 class Column:
@@ -63,17 +64,21 @@ class Column:
                 raise InputError(f"nodes {i} and {j} are at the same place; a column needs a length")
             self.vecxz = _orientation(vecxz, chord) if ndm == 3 else None
             axes, bow = local_axes(chord, self.vecxz), _bow(imperfection, ndm)
+            self._customized = bool(bow.any() or age is not None)
             self._domain = domain = current_domain(ndm)
             if self.tag in domain.columns or _is_element(self.tag):
                 raise InputError("an element has this tag already; choose another")
             fibers = define_section(domain, section, ndm, _FIBERS_ACROSS[ndm], age=age)
         shares = stations(segments, tips=True)
         offsets = crookedness(shares, self.length, bow, fibers.camber)
-        points = in_space(start) + np.outer(shares, chord) + offsets @ axes[1:]
+        # In a model that has already moved, OpenSees builds an element between its nodes as they now stand.
+        moved = np.array([in_space(ops.nodeDisp(node)[:ndm]) for node in (self.i, self.j)])
+        points = in_space(start) + moved[0] + np.outer(shares, chord + moved[1] - moved[0]) + offsets @ axes[1:]
         nodes = [self.i, *[None] * (len(shares) - 2), self.j]
-        domain.columns[self.tag] = place_chain(
+        chain = place_chain(
             domain, ndm, nodes, points, shares * self.length, axes, "PDelta", fibers, ("-mass", float(mass))
         )
+        domain.columns[self.tag] = replace(chain, moved_before=chain.displacements())
         rebind_star_import()
 
     @property

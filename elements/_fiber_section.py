@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pdelta._balance import unloaded_plane
 from pdelta._creep.standing import standing
-from pdelta._fibers import Fibers, section_fibers, unloaded_plane
+from pdelta._fibers import Fibers, section_fibers
 from pdelta._laws import TENSION_DECADE, Jenkins, KentPark, Popovics
 from pdelta._section import Section
 from pdelta._types import Array, Real
@@ -14,6 +15,7 @@ from pdelta.elements._domain import Domain, ops
 SECTIONS_PER_ELEMENT = 2
 _TENSION_DECADES = 6  # Concrete04 ends its tension abruptly; by a millionth of fr, Newton no longer notices
 _BAR_HARDENING = 1e-5  # keeps the tangent of a yielded section from being singular
+_RUPTURE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,11 +129,16 @@ def _concrete(domain: Domain, section: Section, at_rest: Array) -> int:
 
 
 def _bars(domain: Domain, section: Section) -> int:
-    return _material(domain, "Steel01", float(section.fy), float(section.Es), _BAR_HARDENING)
+    return _breakable(domain, _material(domain, "Steel01", float(section.fy), float(section.Es), _BAR_HARDENING))
 
 
 def _tendons(domain: Domain, section: Section) -> int:
     law = section.tendon_law
     stretched = 0.9 * law.fpu / law.Ep + np.concatenate([[0], np.geomspace(1e-4, 1, 40)])
     strains = np.concatenate([-stretched[::-1], stretched])
-    return _sampled(domain, strains, law.respond(strains)[0])
+    return _breakable(domain, _sampled(domain, strains, law.respond(strains)[0]))
+
+
+def _breakable(domain: Domain, steel: int) -> int:
+    """Steel that hardened without end would let Newton's method find an equilibrium under any load at all."""
+    return _material(domain, "MinMax", steel, "-min", -_RUPTURE, "-max", _RUPTURE)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pdelta._balance import balance
 from pdelta._creep.clock import Clock
-from pdelta._creep.standing import standing
+from pdelta._creep.standing import first_station, standing
 from pdelta._creep.state import CreepState, Step
 from pdelta._errors import AnalysisError
 from pdelta._fibers import Fibers
@@ -15,7 +16,6 @@ from pdelta._section import Section
 from pdelta._types import Array
 
 _DIVISIONS, _LOAD_STEPS, _ITERATIONS = 24, 10, 500
-_LARGEST_STRAIN = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,28 +83,8 @@ def _loaded(
 def _balanced(
     section: Section, fibers: Fibers, at: CreepState | Step | None, plane: Array, load: Array, days: float
 ) -> tuple[Array, FiberState]:
-    places = np.concatenate([fibers.concrete, fibers.bars, fibers.tendons])
-    arms, areas = np.column_stack([np.ones(len(places)), places[:, :2]]), places[:, 2]
-    imposed, prestrains = (
-        (at.imposed[0, 0], at.prestrains[0, 0]) if at else (0 * fibers.concrete[:, 2], fibers.prestrains)
-    )
-    strength, modulus = (at.strength[0, 0], at.modulus[0, 0]) if at else (1.0, 1.0)
-    offsets = np.concatenate([imposed, np.zeros(len(fibers.bars)), prestrains])
-    tolerance = 1e-9 * section.fc * section.Ag * np.array([1, section.r("z"), section.r("y")])
-    for _ in range(_ITERATIONS):
-        mechanical = arms @ plane - offsets
-        concrete, bars, tendons = np.split(mechanical, np.cumsum([len(fibers.concrete), len(fibers.bars)]))
-        stress, tangent = section.law.respond(concrete * modulus / strength)
-        # Cracked or softening concrete keeps a little stiffness here, so that the iteration cannot leap past the root.
-        parts = [(stress * strength, np.maximum(tangent, 0.002 * section.Ec) * modulus)]
-        stress, tangent = np.concatenate(
-            [*parts, section.bar_law.respond(bars), section.tendon_law.respond(tendons)], 1
-        )
-        residual = (stress * areas) @ arms - load
-        if (np.abs(residual) < tolerance).all() and concrete.max() <= CRUSHING_STRAIN:
-            return plane, FiberState(days, arms @ plane, mechanical, stress)
-        if np.abs(mechanical).max() > _LARGEST_STRAIN:
-            break
-        plane = plane - np.linalg.solve((arms.T * tangent * areas) @ arms, residual)
+    found = balance(section, fibers, plane, load, **(first_station(at) if at else {}))
+    if found and found.mechanical_strain[: len(fibers.concrete)].max() <= CRUSHING_STRAIN:
+        return found.plane, FiberState(days, found.strain, found.mechanical_strain, found.stress)
     when = f" after {days:.3g} days" if days else ""
     raise AnalysisError(f"no equilibrium was found for the section short of crushing{when}; try a smaller load")

@@ -12,7 +12,6 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from pdelta._errors import InputError
 from pdelta._section import Section
 from pdelta._shapes import Circle, Shape, ring_moments
 from pdelta._types import Array
@@ -115,23 +114,3 @@ def _cells(shape: Shape, count: int) -> Array:
                 root = directions * np.sqrt(np.maximum(variances, 0)) @ directions.T
                 fibers += [[*(centre + root @ signs), area / 4] for signs in [(-1, -1), (-1, 1), (1, -1), (1, 1)]]
     return np.array(fibers)
-
-
-def unloaded_plane(section: Section, fibers: Fibers) -> Array:
-    """The strain plane (e, kz, ky) in which the concrete and bars balance the prestress alone."""
-    plane = np.zeros(3)
-    if not section.prestress:
-        return plane
-    places = np.concatenate([fibers.concrete, fibers.bars, fibers.tendons])
-    arms = np.column_stack([np.ones(len(places)), places[:, :2] / section.r()])
-    for _ in range(100):
-        concrete, bars, tendons = np.split(arms @ plane, np.cumsum([len(fibers.concrete), len(fibers.bars)]))
-        pull, stiffness = section.tendon_law.respond(fibers.prestrains - tendons)
-        responses = [section.law.respond(concrete), section.bar_law.respond(bars), (-pull, stiffness)]
-        stress, tangent = np.concatenate(responses, axis=1)
-        matrix = (arms.T * np.maximum(tangent, 0) * places[:, 2]) @ arms
-        step = np.linalg.lstsq(matrix, arms.T @ (stress * places[:, 2]), rcond=1e-12)[0]
-        plane -= step
-        if np.abs(step).max() < 1e-15:
-            return plane / [1, section.r(), section.r()]
-    raise InputError("the section cannot carry its own prestress; use less of it, or move the tendons inward")

@@ -86,7 +86,7 @@ class Section:
 
     def _check_materials(self) -> None:
         units, prestress = self.units, self.prestress
-        ranges = [("fc", self.fc, 1.1, 30), ("Ec", self.concrete.Ec, 300, 40000)]
+        ranges = [("fc", self.fc, 1.1, 20), ("Ec", self.concrete.Ec, 300, 40000)]
         ranges += [("fy", self.steel.fy, 20, 300), ("Es", self.steel.Es, 4000, 40000)]
         if prestress:
             ranges += [("fpu", prestress.fpu, 100, 450), ("Ep", prestress.Ep, 15000, 40000)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -85,12 +86,17 @@ def check_frame(
         return analyze_frame(frame, pool, creep_scale, progress)
 
 
-def analyze_frame(frame: Frame, pool: Workers, creep_scale: float | None, progress: Progress | None) -> Report:
+def analyze_frame(
+    frame: Frame, pool: Workers, creep_scale: float | None, progress: Progress | None, inferred: Sequence[str] = ()
+) -> Report:
+    """`inferred` are the notes on a job that was read from the script, which say what was left out and why."""
     if creep_scale is not None:
         require_number("creep_scale", creep_scale, 0, 10)
         if not frame.spec.days:
             raise InputError("creep cannot be scaled where no load is held; set days above 0")
     report = _report(frame, pool, progress)
+    warnings = (*(inferred or notes.left_out(frame)), *report.warnings)
+    report = replace(report, warnings=warnings, assumptions=(*inferred[:1], *report.assumptions))
     if creep_scale is None:
         return report
     return with_creep_sensitivity(report, _report(with_scaled_creep(frame, creep_scale), pool, progress), creep_scale)

@@ -72,8 +72,7 @@ def code_method(first: FirstOrder, combination: Combination) -> list[dict[Axis, 
 
 
 def _override(frame: Frame, n: int, key: str, axis: Axis, default: Any) -> Any:
-    given = (frame.spec.overrides.get(element.tag, {}) for element in frame.members[n].elements)
-    return next((each[key, axis] for each in given if (key, axis) in each), default)
+    return frame.spec.override(frame.members[n].tags, key, axis, default)
 
 
 def _lengths(frame: Frame, n: int, axis: Axis) -> tuple[float, float, float]:

@@ -38,7 +38,7 @@ def solve_elastic(task: ElasticTask) -> list[ElasticState | None]:
     add_loads(
         frame, chains, task.parts, [*(stage for loading in task.loadings for stage in (nothing, loading)), nothing]
     )
-    stepper, cuts = Stepper(frame, chains), _Cuts(frame)
+    stepper, cuts = Stepper(frame, chains), _Cuts(frame, chains)
     states: list[ElasticState | None] = []
     for n in range(len(task.loadings)):
         ops.reset()
@@ -54,22 +54,29 @@ def solve_elastic(task: ElasticTask) -> list[ElasticState | None]:
 class _Cuts:
     """The load above each level's cut: what crosses it in elements, and what supports and ties take above it."""
 
-    def __init__(self, frame: Frame) -> None:
-        model, part = frame.model, dict(frame.structures)
+    def __init__(self, frame: Frame, chains: Sequence[Chain]) -> None:
+        model = frame.model
         heights = {node: in_space(ops.nodeCoord(node)) @ frame.up for node in as_tags(ops.getNodeTags())}
         elements = {tag: ops.eleNodes(tag) for tag in as_tags(ops.getEleTags())}
-        for tag in sorted(elements, reverse=True):  # ours were made outward from the script's nodes, or into them
-            part |= dict.fromkeys(elements[tag], next(part[node] for node in elements[tag] if node in part))
+        # Each node of ours belongs with one of the script's: the top of its column, or the node that it is tied to.
+        tops = [max(member.nodes, key=heights.__getitem__) for member in frame.members]
+        owner = {node: top for chain, top in zip(chains, tops, strict=True) for node in chain.nodes}
+        owner |= {node: node for node in model.points}
+        for nodes in elements.values():
+            known = next((owner[node] for node in nodes if node in owner), None)
+            owner |= {node: known for node in nodes if node not in owner and known is not None}
         imposed = (args[0] for loads in model.loads.values() for name, args in loads if name == "sp")
         self.held = list({*as_tags(ops.getFixedNodes()), *imposed, *(node for tie in model.ties for node in tie[:2])})
         self.ndm, self.ndf = model.ndm, model.ndf
-        cuts, parts = np.array([[level.cut, level.part] for level in frame.levels]).reshape(-1, 2).T
-        self.held_above = np.array([(heights[node] > cuts) & (part[node] == parts) for node in self.held]).T
+        taken = [[owner.get(node) in level.above for node in self.held] for level in frame.levels]
+        self.held_above = np.array(taken, dtype=float).reshape(len(frame.levels), len(self.held))
         self.crossing: dict[int, list[tuple[int, list[int], Array]]] = defaultdict(list)
+        cuts = np.array([level.cut for level in frame.levels])
         for tag, nodes in elements.items():
             up = np.array([heights[node] for node in nodes])
-            for n in np.flatnonzero((up.min() <= cuts) & (cuts < up.max()) & (part[nodes[0]] == parts)):
-                self.crossing[int(n)].append((tag, nodes, np.where(up > cuts[n], 0.5, -0.5)))
+            for n in np.flatnonzero((up.min() <= cuts) & (cuts < up.max())).tolist():
+                if owner.get(nodes[up.argmax()]) in frame.levels[n].above:
+                    self.crossing[n].append((tag, nodes, np.where(up > cuts[n], 0.5, -0.5)))
 
     def above(self) -> Array:
         ops.reactions()

@@ -38,14 +38,12 @@ class Frame:
     levels: list[Level]
     parts: Mapping[PartName, Part]
     combinations: list[Combination]
-    structures: Mapping[int, int]
-    """For each node, one that stands for the connected structure that it belongs to."""
     clusters: Mapping[int, list[int]]
     """For each node of a member, the nodes at the same place that are joined to it."""
 
     @property
     def checked(self) -> set[int]:
-        return {element.tag for member in self.members for element in member.elements}
+        return {tag for member in self.members for tag in member.tags}
 
     @property
     def loaded_elements(self) -> set[int]:
@@ -78,8 +76,8 @@ def read_frame_model(recording: Recording, spec: FrameSpec, options: Options, un
     elastic = dict(scripted) | {tag: cracked_column(section, 0.0) for tag, (_, section) in sections.items()}
     joints = Joints(model, up, elastic, sections, spec.patterns)
     members = find_members(joints, sections, scripted)
-    require_agreement(members, scripted, units)
     reaches, directions = find_reaches(joints, members), sway_directions(members, up, model.ndm)
+    require_agreement(members, reaches, scripted, units)
     parts = load_parts(model, spec, up)
     return Frame(
         model,
@@ -94,7 +92,6 @@ def read_frame_model(recording: Recording, spec: FrameSpec, options: Options, un
         find_levels(joints, reaches, directions),
         parts,
         combinations(spec, parts),
-        joints.parts,
         {node: joints.cluster(node) for member in members for node in member.nodes},
     )
 

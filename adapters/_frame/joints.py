@@ -14,7 +14,7 @@ from pdelta.adapters._frame.model import Element, Model, Tie
 from pdelta.adapters._script.model import numbers_after
 from pdelta.elements._axes import cross
 
-IN_LINE = math.cos(math.radians(1))
+_CARRIES_ON = math.cos(math.radians(30))
 _HELD = 0.95  # how much of a direction must lie among those that are held
 _STIFFNESS_AT = {"Elastic": 2, "ElasticPP": 2, "Steel01": 3, "Steel02": 3, "Hardening": 2, "Bilin": 2}
 _STIFFNESS_AT |= dict.fromkeys(("ModIMKPeakOriented", "IMKBilin", "IMKPeakOriented", "IMKPinching", "ElasticBilin"), 2)
@@ -44,8 +44,8 @@ class Joints:
         for element in model.elements.values():
             for node in element.nodes:
                 self.elements[node].append(element)
-        self.parts = self._parts()
-        """For each node, one that stands for the connected structure that it belongs to."""
+        self._columns = columns
+        self._neighbours = {node: self._joined_to(node) for node in model.points}
         self._drop_overhangs(columns)
         self.cluster, self._held = cache(self._cluster), cache(self._held_across)
         self._carries_beams = cache(self._is_bearing)
@@ -87,13 +87,13 @@ class Joints:
 
     def _held_across(self, node: int, axis: tuple[float, ...]) -> Array:
         model, cluster, along = self.model, self.cluster(node), np.array(axis)
-        vectors = [np.zeros(3)]
+        vectors, kink = [np.zeros(3)], self._kink(node)
         for each in cluster:
             freedoms = set(self.supports.get(each, ()))
             for tie in self.ties[each]:
                 if not model.together(tie.retained, tie.constrained):
                     freedoms |= tie.freedoms
-            for element in self.elements[each]:
+            for element in (element for element in self.elements[each] if element not in kink):
                 vectors += [model.points[other] - model.points[each] for other in element.nodes if other not in cluster]
             vectors += [np.eye(3)[freedom] for freedom in freedoms if freedom < 3]
         sizes = np.linalg.norm(vectors, axis=1, keepdims=True)
@@ -101,16 +101,24 @@ class Joints:
         _, weights, basis = np.linalg.svd(directions - np.outer(directions @ along, along))
         return basis[: int((weights > 0.15).sum())]
 
+    def _kink(self, node: int) -> list[Element]:
+        """Two columns that meet end to end at a slight angle do not hold each other."""
+        columns = [(element, end) for element, end in self.lines(node) if element.tag in self._columns]
+        if len(columns) == 2 and self._alignment(*columns[0], *columns[1]) > _CARRIES_ON:
+            return [element for element, _ in columns]
+        return []
+
+    def _alignment(self, element: Element, end: int, other: Element, near: int) -> float:
+        """The cosine of the turn from one element into another that it meets."""
+        return float(self.direction(other) @ self.direction(element)) * (1 - 2 * near) * (2 * end - 1)
+
     def holds(self, node: int, along: Array, direction: Array) -> bool:
         return bool(np.linalg.norm(self.held_directions(node, along) @ direction) > _HELD)
 
     def onward(self, element: Element, end: int) -> tuple[Element, int] | None:
-        """The element that carries on in line past an end, with its far end."""
-        for other, near in self.lines(element.nodes[end]):
-            cosine = self.direction(other) @ self.direction(element) * (1 - 2 * near) * (2 * end - 1)
-            if other is not element and cosine > IN_LINE:
-                return other, 1 - near
-        return None
+        """The element that carries on, more or less in line, past an end, with its far end."""
+        other, near = max(self.lines(element.nodes[end]), key=lambda line: self._alignment(element, end, *line))
+        return (other, 1 - near) if self._alignment(element, end, other, near) > _CARRIES_ON else None
 
     def run(self, element: Element, end: int, stops: Callable[[int], bool]) -> list[tuple[Element, int]]:
         """An element and those in line past one of its ends, up to a node that `stops`; each with its far end."""
@@ -194,19 +202,18 @@ class Joints:
                 total += float(args[_STIFFNESS_AT[args[0]]] * (axes[freedom - 3] @ about) ** 2)
         return total
 
-    def _parts(self) -> dict[int, int]:
-        part: dict[int, int] = {}
-        for first in self.model.points:
-            waiting = [] if first in part else [first]
-            part.setdefault(first, first)
-            while waiting:
-                node = waiting.pop()
-                near = [other for element in self.elements[node] for other in element.nodes]
-                for other in near + [end for tie in self.ties[node] for end in tie[:2]]:
-                    if other not in part:
-                        part[other] = first
-                        waiting.append(other)
-        return part
+    def _joined_to(self, node: int) -> set[int]:
+        near = {other for element in self.elements[node] for other in element.nodes}
+        return near.union(*(tie[:2] for tie in self.ties[node]))
+
+    def above(self, first: int, cut: float) -> frozenset[int]:
+        """The nodes that are joined to one without passing below a height: a tower apart from its neighbour."""
+        found, waiting = {first}, [first]
+        while waiting:
+            near = [node for node in self._neighbours[waiting.pop()] - found if self.model.points[node] @ self.up > cut]
+            found.update(near)
+            waiting += near
+        return frozenset(found)
 
 
 def _covers(freedoms: Collection[int], about: Array) -> bool:

@@ -51,8 +51,9 @@ class Level:
     """A storey in one direction: the columns that end at one height, and a cut through them."""
 
     direction: int
-    part: int
     cut: float
+    above: frozenset[int]
+    """The nodes of the structure that stands on the cut."""
     ends: tuple[tuple[int, int], ...]
     """The bottom and top node of each of its columns."""
     heights: Array
@@ -106,7 +107,7 @@ def sway_directions(members: Sequence[FrameMember], up: Array, ndm: int) -> Arra
 
 def find_levels(joints: Joints, reaches: Sequence[Mapping[Axis, Reach]], directions: Array) -> list[Level]:
     points, up = joints.model.points, joints.up
-    columns: dict[tuple[int, int], list[tuple[float, float, tuple[int, int], int, Axis, float]]] = defaultdict(list)
+    columns: dict[int, list[tuple[float, float, tuple[int, int], int, Axis, float]]] = defaultdict(list)
     for n, by_axis in enumerate(reaches):
         for axis, reach in by_axis.items():
             bottom, top = sorted(reach.ends, key=lambda node: points[node] @ up)
@@ -114,15 +115,19 @@ def find_levels(joints: Joints, reaches: Sequence[Mapping[Axis, Reach]], directi
             for way, cosine in enumerate((directions @ reach.direction).tolist()):
                 if abs(cosine) > _SHARES_A_DIRECTION and high - low > 0.5 * reach.length:
                     share = cosine**2 / len(reach.pieces)
-                    columns[way, joints.parts[top]].append((high, low, (bottom, top), n, axis, share))
+                    columns[way].append((high, low, (bottom, top), n, axis, share))
     levels = []
-    for (way, part), found in columns.items():
+    for way, found in columns.items():
         found.sort(key=lambda column: column[0])
         highs, lows = np.array([column[:2] for column in found]).T
         steps = np.flatnonzero(np.diff(highs) > _SAME_LEVEL * (highs - lows).min()) + 1
         for group in np.split(np.arange(len(found)), steps):
             cut = float(lows[group].max() + 0.4999 * (highs[group].min() - lows[group].max()))  # clear of any node
-            heights = {found[n][2]: highs[n] - lows[n] for n in group}
-            crossing = tuple(found[n][3:] for n in np.flatnonzero((lows < cut) & (cut < highs)))
-            levels.append(Level(way, part, cut, tuple(heights), np.array(list(heights.values())), crossing))
+            through = [found[n] for n in np.flatnonzero((lows < cut) & (cut < highs))]
+            left = {found[n][2]: highs[n] - lows[n] for n in group}
+            while left:
+                above = joints.above(next(iter(left))[1], cut)
+                heights = {ends: left.pop(ends) for ends in list(left) if ends[1] in above}
+                crossing = tuple(column[3:] for column in through if column[2][1] in above)
+                levels.append(Level(way, cut, above, tuple(heights), np.array(list(heights.values())), crossing))
     return levels

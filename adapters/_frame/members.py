@@ -9,7 +9,7 @@ from pdelta._errors import InputError, suggestion
 from pdelta._section import Section
 from pdelta._types import Array
 from pdelta.adapters._frame.elastic import Elastic, releases
-from pdelta.adapters._frame.joints import IN_LINE, Joints
+from pdelta.adapters._frame.joints import Joints
 from pdelta.adapters._frame.model import Element, Model
 from pdelta.adapters._frame.spec import FrameSpec
 
@@ -35,6 +35,10 @@ class FrameMember:
     @property
     def length(self) -> float:
         return float(self.x[-1])
+
+    @property
+    def tags(self) -> list[int]:
+        return [element.tag for element in self.elements]
 
     def end(self, side: int) -> tuple[Element, int]:
         """The element at the start (0) or the finish (1), and which of its own ends is there."""
@@ -116,7 +120,7 @@ def _pieces(
             and len(joints.elements[node]) == 2
             and not len(joints.held_directions(node, axes[0]))
             and abs(axes[0] @ model.placement(other).axes[0]) > 1 - 1e-8
-            and abs(axes[1] @ model.placement(other).axes[1]) > IN_LINE
+            and abs(axes[1] @ model.placement(other).axes[1]) > 1 - 1e-4
             and np.array_equal(*ends)
             and not any((*releases(element, end), *releases(other, 1 - far)))
         ):

@@ -31,20 +31,21 @@ _STEP = 0.5
 _WRECKED, _TORN = 0.02, 0.1  # strains, in compression and tension, that only a leap over a limit point reaches
 _BEYOND = (0.01, 0.03, 0.06)  # further load, under which a script's fiber beam that was in mid-crack is stable again
 _HALVINGS = 9
+_FAR = 1 / 500  # of its length: a held column that deflects less is nowhere near creep buckling
 _SUSTAINED, _GRAVITY, _LATERAL = "sustained service load", "factored gravity load", "factored lateral load"
 
 
 def solve_fibers(task: FiberTask) -> FiberResult:
     try:
-        run = _Run(task)
+        run = _Run(task, fineness=1)
         result = run.carry(run.end)
-        if result.outcome in ("unstable", "creep-buckling") and run.history:
-            held = _Run(task, careful=True).carry(1)  # was it the hold that it did not survive, and on which day?
-            if held.outcome in ("creep-buckling", "collapse"):
-                return held
-            if held.outcome == "unstable":
-                return _buckled(task, 0, 1)
-        return _buckled(task, int(bool(run.history)), run.stepper.time) if result.outcome == "unstable" else result
+        if run.history and (result.outcome != "ok" or run.has_crept_far()):
+            # Near creep buckling, long steps and an unchecked branch both put the day off.
+            run = _Run(task, fineness=2, checked=True)
+            result = run.carry(run.end)
+        if result.outcome == "unstable":
+            return _buckled(task, int(bool(run.history)), run.stepper.time)
+        return result
     except AnalysisError as error:
         return FiberResult("unresolved", message=str(error))
 
@@ -52,7 +53,7 @@ def solve_fibers(task: FiberTask) -> FiberResult:
 def _buckled(task: FiberTask, low: float, high: float) -> FiberResult:
     """Find where stability is lost. A step cannot be taken back, so each try starts anew."""
     for _ in range(_HALVINGS):
-        run, middle = _Run(task), (low + high) / 2
+        run, middle = _Run(task, fineness=2), (low + high) / 2
         result = run.carry(middle)
         if result.outcome == "collapse":
             return result
@@ -61,10 +62,11 @@ def _buckled(task: FiberTask, low: float, high: float) -> FiberResult:
 
 
 class _Run:
-    """`careful` halves the steps of the hold, and checks stability after each."""
+    """`fineness` divides the steps of the hold, and `checked` tests stability after each of them."""
 
-    def __init__(self, task: FiberTask, *, careful: bool = False) -> None:
-        self.task, self.careful, frame, combination = task, careful, task.frame, task.combination
+    def __init__(self, task: FiberTask, fineness: float, *, checked: bool = False) -> None:
+        frame, combination = task.frame, task.combination
+        self.task, self.fineness, self.checked = task, fineness, checked and task.second_order
         self.holds = bool(frame.spec.days)
         stages: dict[str, Loading] = {_SUSTAINED: combination.held} if self.holds else {}
         lasting = {name: share for name, share in stages.get(_SUSTAINED, {}).items() if name.lateral}
@@ -135,15 +137,14 @@ class _Run:
 
     def _hold(self) -> FiberResult | None:
         stepper, spec = self.stepper, self.task.frame.spec
-        checked = self.careful and self.task.second_order
-        if checked and not stepper.stable():
+        if self.checked and not stepper.stable():
             return FiberResult("unstable")
 
         def settle() -> bool:
-            return stepper.restore() and (not checked or stepper.stable())
+            return stepper.restore() and (not self.checked or stepper.stable())
 
         self.history = history = hold(
-            dict(enumerate(self.chains)), spec.age, spec.days, settle, stepper.stable, 2 if self.careful else 1
+            dict(enumerate(self.chains)), spec.age, spec.days, settle, stepper.stable, self.fineness
         )
         self._note()
         if history.failed_after_days is None or history.failed_column is None:
@@ -155,6 +156,10 @@ class _Run:
         message = f"the frame {how} after {history.failed_after_days:.4g} days under the {_SUSTAINED}"
         message += f"; column {name} is strained the most"
         return FiberResult("creep-buckling", held=self._held(), paths=self._paths(), message=message)
+
+    def has_crept_far(self) -> bool:
+        deflections = self.history.deflection.items() if self.history and self.task.second_order else ()
+        return any(each[-1] > _FAR * self.task.frame.members[n].length for n, each in deflections)
 
     def _stable(self, last: bool) -> bool:
         stepper = self.stepper
@@ -178,7 +183,7 @@ class _Run:
             self.path.append((self.stepper.time, [rows[np.abs(rows).argmax(axis=0), range(3)] for rows in forces]))
 
     def _paths(self, until: float = np.inf) -> list[Array]:
-        steps = [np.zeros((len(self.chains), 3)), *(largest for time, largest in self.path if time <= until)]
+        steps = [np.zeros((len(self.chains), 3)), *(np.array(largest) for time, largest in self.path if time <= until)]
         return list(np.stack(steps, axis=1))
 
     def _level(self, time: float) -> float:

@@ -9,6 +9,7 @@ from pdelta._stiffness import JENKINS_CAUTION, chosen_equation
 from pdelta.adapters._frame.elastic import softened
 from pdelta.adapters._frame.frame import Frame
 from pdelta.adapters._frame.members import is_vertical_beam_column
+from pdelta.adapters._frame.plausible import length_warnings
 from pdelta.adapters._results import FrameView, Subject
 from pdelta.adapters._script.advice import pdelta_warnings
 from pdelta.adapters._script.words import elements
@@ -33,7 +34,7 @@ def subjects(frame: Frame) -> dict[str, Subject]:
     for member in frame.members:
         ends = sorted([member.start, member.start + member.length * member.axes[0]], key=lambda end: end @ frame.up)
         given: dict[str, Any] = {
-            "elements": [element.tag for element in member.elements],
+            "elements": member.tags,
             "local_y": member.axes[1].tolist(),
         }
         found[member.name] = Subject(
@@ -106,11 +107,39 @@ def assumptions(frame: Frame) -> list[str]:
     return [*found, "The script's other elements do not creep or shrink; others_stiffness can stand for their creep."]
 
 
+def left_out(frame: Frame) -> list[str]:
+    model, checked = frame.model, frame.checked
+    loose = [tag for tag, loads in model.loads.items() if loads and tag not in frame.spec.patterns]
+    found = [f"load pattern {tag} is in no case, so its loads are left out" for tag in loose]
+    others = [
+        tag
+        for tag, each in model.elements.items()
+        if tag not in checked and is_vertical_beam_column(model, each, frame.up)
+    ]
+    return found + ([f"vertical but not checked, and left as scripted: {elements(others)}"] if others else [])
+
+
+def _without_p_delta(frame: Frame) -> list[int]:
+    """The shells and links that span a height."""
+    model = frame.model
+    return [
+        tag
+        for tag, element in model.elements.items()
+        if not (element.kind == "Column" or "truss" in element.kind.lower() or model.transformation(element))
+        and np.ptp([model.points[node] @ frame.up for node in element.nodes]) > 0.01 * model.size
+    ]
+
+
 def warnings(frame: Frame) -> list[str]:
     model, spec, checked = frame.model, frame.spec, frame.checked
-    found = list(model.recording.notes)
-    if loose := [tag for tag, loads in model.loads.items() if loads and tag not in spec.patterns]:
-        found += [f"load pattern {tag} is in no case, so its loads are left out" for tag in loose]
+    found = [*model.recording.notes, *length_warnings(frame.members, frame.reaches, spec)]
+    if plain := _without_p_delta(frame):
+        found.append(
+            f"the nonlinear analysis has no P-Delta in {elements(plain)}, and so understates the sway that "
+            "their gravity load causes; Q counts it. Put that load on a leaning column"
+        )
+    if own := [column.tag for column in model.recording.columns if column.customized]:
+        found.append(f"the job's imperfection and age take the place of those given to {elements(own)}")
     for case, tags in spec.cases.items():
         if not any(factors.get(case) for factors in spec.combinations.values()):
             found.append(f"case {case} is in no combination")
@@ -119,12 +148,6 @@ def warnings(frame: Frame) -> list[str]:
                 found.append(
                     f"load pattern {tag} has a {series} time series, which is ignored: its loads count as written"
                 )
-    if left := [
-        tag
-        for tag, each in model.elements.items()
-        if tag not in checked and is_vertical_beam_column(model, each, frame.up)
-    ]:
-        found.append(f"vertical but not checked, and left as scripted: {elements(left)}")
     if spec.others_stiffness != 1 and (
         stiff := [tag for tag, each in model.elements.items() if tag not in checked and not softened(each, 1)]
     ):

@@ -1,7 +1,6 @@
 """Putting the checked columns into a replayed frame, with their imperfections, joint offsets and pins."""
 
 import math
-from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -65,19 +64,17 @@ def place_member(
     points, geometry = shape.along(n, np.array(x)), "PDelta" if second_order else "Linear"
     elastic = cracked_column(member.section, member.GJ or torsional_stiffness(member.section))
     for side in (0, 1):
-        nodes[-side] = _end_node(shape.points, member, side, points[-side], ndm, geometry)
+        nodes[-side] = _end_node(shape, member, side, points[-side], geometry)
     section = fibers or elastic.arguments(ndm)
     return place_chain(current_domain(ndm), ndm, nodes, points, np.array(x), member.axes, geometry, section)
 
 
-def _end_node(
-    places: Mapping[int, Array], member: FrameMember, side: int, point: Array, ndm: int, geometry: str
-) -> int:
+def _end_node(shape: Shape, member: FrameMember, side: int, point: Array, geometry: str) -> int:
     """The node that the flexible length ends on: the joint, or the far side of a rigid offset and of a pin."""
-    node = member.nodes[-side]
-    arm = point - places[node]
-    if np.linalg.norm(arm) > 1e-6 * member.length:
-        node = rigid_arm(ndm, node, None, np.array([places[node], point]), Stiff.beside([member]), geometry)
+    node, ndm = member.nodes[-side], shape.frame.model.ndm
+    scripted = shape.frame.model.points[node]
+    if np.linalg.norm(member.start + side * member.length * member.axes[0] - scripted) > 1e-4 * member.length:
+        node = rigid_arm(ndm, node, None, np.array([shape.points[node], point]), Stiff.beside([member]), geometry)
     pinned_z, pinned_y = releases(*member.end(side))
     if not (pinned_z or pinned_y):
         return node

@@ -3,22 +3,31 @@
 from collections.abc import Mapping, Sequence
 
 from pdelta._errors import InputError
+from pdelta._types import Axis
 from pdelta._units import Units
 from pdelta.adapters._frame.elastic import Elastic
+from pdelta.adapters._frame.layout import Reach
 from pdelta.adapters._frame.members import FrameMember
+from pdelta.adapters._frame.spec import FrameSpec
 
-_DEPTHS_LONG = (1, 300)
+_DEPTHS_LONG = (1.5, 150)  # feet taken for inches give about 1, and millimetres about 200
+_STUBBY = 2.5
 _STIFFNESS_APART = 50  # the nearest slips of units give 144 (feet for inches) and 1000
 
 
-def require_agreement(members: Sequence[FrameMember], scripted: Mapping[int, Elastic], units: Units) -> None:
+def require_agreement(
+    members: Sequence[FrameMember],
+    reaches: Sequence[Mapping[Axis, Reach]],
+    scripted: Mapping[int, Elastic],
+    units: Units,
+) -> None:
     cure = f"put the script and the sections in the same units ({units})"
     length = units.label("length")
-    longest = max(members, key=lambda member: member.length / member.section.shape.depth("z"))
+    longest, lu = _most_slender(members, reaches)
     depth = longest.section.shape.depth("z")
-    if not _DEPTHS_LONG[0] <= longest.length / depth <= _DEPTHS_LONG[1]:
+    if not _DEPTHS_LONG[0] <= lu / depth <= _DEPTHS_LONG[1]:
         raise InputError(
-            f"column {longest.name} is {longest.length:g} {length} long in the script, but its section "
+            f"column {longest.name} is {lu:g} {length} long in the script, but its section "
             f"{longest.section_name} is {depth:g} {length} deep; {cure}"
         )
     for member in members:
@@ -30,6 +39,26 @@ def require_agreement(members: Sequence[FrameMember], scripted: Mapping[int, Ela
                 f"element {member.name} has EI = {EI:.4g} in the script, but its section {member.section_name} has "
                 f"Ec Ig = {gross:.4g} {units.label('force')}-{length}²; {cure}"
             )
+
+
+def _most_slender(members: Sequence[FrameMember], reaches: Sequence[Mapping[Axis, Reach]]) -> tuple[FrameMember, float]:
+    lengths = [max(reach.length for reach in by_axis.values()) for by_axis in reaches]
+    return max(zip(members, lengths, strict=True), key=lambda pair: pair[1] / pair[0].section.shape.depth("z"))
+
+
+def length_warnings(
+    members: Sequence[FrameMember], reaches: Sequence[Mapping[Axis, Reach]], spec: FrameSpec
+) -> list[str]:
+    """Lengths that are possible, but more likely in the wrong unit."""
+    member, lu = _most_slender(members, reaches)
+    found = []
+    if lu < _STUBBY * member.section.shape.depth("z"):
+        found.append(f"no column is {_STUBBY} times as long as it is deep; is the script in the job's units?")
+    for member, by_axis in zip(members, reaches, strict=True):
+        for axis, reach in by_axis.items():
+            if (lu := spec.override(member.tags, "lu", axis, reach.length)) < 0.25 * reach.length:
+                found.append(f"lu = {lu:g} for column {member.name} about {axis}, but the script has {reach.length:g}")
+    return found
 
 
 def member_warnings(member: FrameMember, given: Elastic | None, ndm: int) -> list[str]:

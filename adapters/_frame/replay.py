@@ -30,19 +30,19 @@ def build_structure(frame: Frame, points: Mapping[int, Array], *, second_order: 
 
     `elastic` puts elastic elements in place of fiber ones. Otherwise they are as scripted, but for `others_stiffness`.
     """
-    model, checked = frame.model, frame.checked
+    model, checked, geometry = frame.model, frame.checked, "PDelta" if second_order else "Linear"
     for name, args in model.structure:
         if name == "node":
             args = (args[0], *points[args[0]][: model.ndm].tolist(), *args[1 + model.ndm :])
         elif name == "geomTransf":
-            args = ("PDelta" if second_order else "Linear", *args[1:])
+            args = (geometry, *args[1:])
         elif name == "element":
             if args[1] in checked:
                 continue
             args = _element(frame, args, second_order, elastic)
         issue(name, *args)
     ops.model("basic", "-ndm", model.ndm, "-ndf", 3 * (model.ndm - 1))
-    restrain(frame, points)
+    restrain(frame, points, geometry)
 
 
 def _element(frame: Frame, args: tuple[Any, ...], second_order: bool, elastic: bool) -> tuple[Any, ...]:

@@ -47,13 +47,16 @@ def issue(name: str, *args: Any) -> None:
             raise InputError(f"OpenSees refused ops.{name}{args!r:.200} in the model built again: {said}") from None
 
 
-def restrain(frame: Frame, points: Mapping[int, Array]) -> None:
+def restrain(frame: Frame, points: Mapping[int, Array], geometry: str) -> None:
+    """A rigid link that rises is an element too, since a load on top of it has P-Delta."""
     model, stiff = frame.model, Stiff.beside(frame.members)
     tied: dict[int, frozenset[int]] = {}
     retained: set[int] = set()
     for tie in sorted(model.ties, key=lambda tie: tie.command.name != "rigidDiaphragm"):
-        if tie.retained in tied or tie.constrained in tied or tie.constrained in retained:
-            _tie_by_elements(frame, tie, points, stiff)
+        rise = (model.points[tie.constrained] - model.points[tie.retained]) @ frame.up
+        clashes = tie.retained in tied or tie.constrained in tied or tie.constrained in retained
+        if clashes or (_is_arm(tie) and abs(rise) > 1e-6 * model.size):
+            _tie_by_elements(frame, tie, points, stiff, geometry)
         else:
             issue(tie.command.name, *tie.command.args)
             tied[tie.constrained] = tie.freedoms
@@ -66,17 +69,21 @@ def restrain(frame: Frame, points: Mapping[int, Array]) -> None:
             springs(model.ndm, ground, node, clashing, stiff)
 
 
-def _tie_by_elements(frame: Frame, tie: Tie, points: Mapping[int, Array], stiff: Stiff) -> None:
-    model, (name, args) = frame.model, tie.command
+def _is_arm(tie: Tie) -> bool:
+    return tie.command.name == "rigidLink" and "beam" in tie.command.args[0].lower()
+
+
+def _tie_by_elements(frame: Frame, tie: Tie, points: Mapping[int, Array], stiff: Stiff, geometry: str) -> None:
+    model, name = frame.model, tie.command.name
     ndf = 3 * model.ndm - 3
     if name not in ("equalDOF", "rigidLink") or not model.ndf[tie.retained] == model.ndf[tie.constrained] == ndf:
         raise InputError(
             f"ops.{name} ties node {tie.constrained} to node {tie.retained}, and one of them is already tied; "
             "tie each node straight to a single retained node"
         )
-    if name == "rigidLink" and "beam" in args[0].lower() and not model.together(tie.retained, tie.constrained):
+    if _is_arm(tie) and not model.together(tie.retained, tie.constrained):
         ends = np.array([points[tie.retained], points[tie.constrained]])
-        rigid_arm(model.ndm, tie.retained, tie.constrained, ends, stiff, "Linear")
+        rigid_arm(model.ndm, tie.retained, tie.constrained, ends, stiff, geometry)
     else:
         springs(model.ndm, tie.retained, tie.constrained, tie.freedoms, stiff)
 

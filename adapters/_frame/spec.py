@@ -49,6 +49,11 @@ class FrameSpec:
     def is_lateral(self, case: str) -> bool:
         return self.kinds[case] in LATERAL_KINDS
 
+    def override(self, tags: Sequence[int], key: str, axis: Axis, default: Any) -> Any:
+        """For the member that these elements make up."""
+        given = (self.overrides.get(tag, {}) for tag in tags)
+        return next((each[key, axis] for each in given if (key, axis) in each), default)
+
     @property
     def patterns(self) -> set[int]:
         return {tag for tags in self.cases.values() for tag in tags}

@@ -19,7 +19,9 @@ from pdelta.elements._chain import Chain
 from pdelta.elements._domain import current_domain, ops
 from pdelta.elements._fiber_section import SECTIONS_PER_ELEMENT
 
-_ROUNDING = 1e-13  # of each diagonal term: a freedom that nothing resists and nothing loads is not an instability
+# A freedom that nothing resists and nothing loads is no instability, so each gets this share of its own stiffness; but
+# of no more than the median one, or a rigid beam would prop the frame.
+_ROUNDING = 1e-14
 
 
 def _tangent() -> Any:
@@ -40,8 +42,9 @@ def _tangent() -> Any:
         raise AnalysisError("this release of OpenSeesPy does not give its tangent stiffness, so stability is unknown")
     rows, columns, values = np.array(text.replace("(", " ").replace(")", " ").split(), dtype=float).reshape(-1, 3).T
     rows, columns = rows.astype(np.int32), columns.astype(np.int32)
-    scale: Array = 1 / np.sqrt(np.maximum(np.abs(values[rows == columns]), 1e-300))
-    return csc_array((values * scale[rows] * scale[columns] + _ROUNDING * (rows == columns), (rows, columns)))
+    diagonal: Array = np.maximum(np.abs(values[rows == columns]), 1e-300)
+    values[rows == columns] += _ROUNDING * np.minimum(diagonal, np.median(diagonal))
+    return csc_array((values / np.sqrt(diagonal[rows]) / np.sqrt(diagonal[columns]), (rows, columns)))
 
 
 def _is_positive() -> bool:

@@ -98,6 +98,7 @@ class FirstOrder:
         sum_Pu, lc = max(0.0, float(-total.above[n] @ frame.up)), float(level.heights.mean())
         shear = float(total.above[n] @ way)
         beta_ds = aci.sustained_ratio(float(lasting.above[n] @ way), shear) if abs(shear) > 1e-6 * sum_Pu else 0.0
+        beta_ds = min(beta_ds, 1.0)  # as ACI 318-11 had it: a wind that cancels the sustained shear would give no bound
         drift, Vus = abs(float(measured.drifts[n])) * lc * (1 + beta_ds), abs(float(measured.above[n] @ way))
         Q = aci.stability_index(sum_Pu, drift, Vus, lc)
         load = "probe" if name in self._probes else name.case

@@ -26,6 +26,8 @@ class ScriptColumn:
     section: "Section"
     vecxz: tuple[float, float, float] | None
     """The one in use, default or given. None in 2D."""
+    customized: bool = False
+    """It was given an `imperfection` or an `age`."""
 
 
 @dataclass(frozen=True)

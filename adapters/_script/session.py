@@ -249,7 +249,8 @@ class Session:
             with self._unrecorded():
                 build(column, *args, **kwargs)
             vecxz: Any = None if column.vecxz is None else tuple(map(float, column.vecxz))
-            self.ledger.add_column(ScriptColumn(int(column.tag), int(column.i), int(column.j), column.section, vecxz))
+            ends = column.i, column.j
+            self.ledger.add_column(ScriptColumn(column.tag, *ends, column.section, vecxz, column._customized))
 
         module.Column.__init__ = record
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
+from pdelta._balance import arms_of, balance
 from pdelta._creep.chain import TAU, at_age, fitted_chain
 from pdelta._creep.clock import Clock
 from pdelta._creep.forecast import REMEMBERED, plane_modes
@@ -110,7 +112,7 @@ def _unstressed(section: Section, fibers: Fibers, age: float, one_factor: bool) 
 
 def _bonded(section: Section, fibers: Fibers, state: CreepState, stress: float) -> CreepState:
     """With the tendons at a stress, as the section now stands."""
-    return replace(state, prestrains=(stress / section.Ep + _arms(fibers.tendons) @ state.plane[0])[None, None])
+    return replace(state, prestrains=(stress / section.Ep + arms_of(fibers.tendons) @ state.plane[0])[None, None])
 
 
 def _released(section: Section, fibers: Fibers, state: CreepState) -> CreepState:
@@ -145,30 +147,16 @@ def _balance(
     section: Section, fibers: Fibers, at: CreepState | Step, plane: Array, released: bool
 ) -> tuple[Array, Array, Array]:
     """The plane of strain under which the section carries nothing, and the stresses of its concrete and tendons."""
-    parts = (fibers.concrete, fibers.bars, fibers.tendons)
-    concrete, bars, tendons = (_arms(part) for part in parts)
-    arms, areas = np.concatenate([concrete, bars, tendons]), np.concatenate(parts)[:, 2]
-    strength, modulus, none = at.strength[0, 0], at.modulus[0, 0], np.zeros(len(tendons))
-    scale = np.array([1, 1 / section.r("z"), 1 / section.r("y")])
-    floor = np.diag(1e-9 * section.Ec * section.Ag / scale**2)  # a planar section has no stiffness about y
-    for _ in range(200):
-        stress, tangent = section.law.respond((concrete @ plane - at.imposed[0, 0]) * modulus / strength)
-        bar_stress, bar_tangent = section.bar_law.respond(bars @ plane)
-        if released and section.prestress and section.prestress.fpj:
-            pull, pull_tangent = section.tendon_law.respond(at.prestrains[0, 0] - tendons @ plane)
-        else:
-            pull, pull_tangent = none + released * section.fse, none
-        forces = (np.concatenate([stress * strength, bar_stress, -pull]) * areas) @ arms
-        if np.abs(forces * scale).max() < 1e-9 * section.fc * section.Ag:
-            return plane, (stress * strength)[None, None], pull[None, None]
-        # Cracked concrete keeps a little stiffness here, so that the iteration cannot leap past the root.
-        tangents = np.concatenate([np.maximum(tangent, 0.05 * section.Ec) * modulus, bar_tangent, pull_tangent])
-        plane = plane - np.linalg.solve((arms.T * tangents * areas) @ arms + floor, forces)
+    follows = released and section.prestress and section.prestress.fpj
+    if found := balance(section, fibers, plane, pull=None if follows else released * section.fse, **first_station(at)):
+        concrete, _, tendons = np.split(found.stress, np.cumsum([len(fibers.concrete), len(fibers.bars)]))
+        return found.plane, concrete[None, None], -tendons[None, None]
     raise AnalysisError(
         f"the unloaded section ({section}) found no equilibrium at an age of {at.age[0]:.3g} days; "
         "check that the concrete can carry its prestress at release"
     )
 
 
-def _arms(points: Array) -> Array:
-    return np.column_stack([np.ones(len(points)), points[:, :2]])
+def first_station(at: CreepState | Step) -> dict[str, Any]:
+    """What creep has done to the first section of the first member, as `balance` takes it."""
+    return {name: getattr(at, name)[0, 0] for name in ("imposed", "strength", "modulus", "prestrains")}

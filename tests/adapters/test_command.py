@@ -63,6 +63,8 @@ def test_a_fault_in_the_job(old, new, words, tmp_path, capsys):
     ("old", "new", "words"),
     [
         ("228.0, 456.0", "5.8, 11.6", ["same units"]),
+        ("228.0, 456.0", "19.0, 38.0", ["same units"]),
+        ("228.0, 456.0", "5800.0, 11600.0", ["same units"]),
         ("E = 4415.0", "E = 4415000.0", ["element 101", "same units"]),
         ("ops.fix(node(line, 0), 1, 1,", "ops.fix(node(line, 0), 1, 0,", ["mechanism"]),
         ("", "ops.node(999, 5.0, 5.0)", ["mechanism"]),

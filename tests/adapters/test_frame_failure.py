@@ -50,7 +50,8 @@ def test_a_straight_column_collapses_at_its_euler_load_and_costs_no_other_combin
         assert check.load_factor == pytest.approx(1 / factor, rel=0.01)
 
 
-def test_a_symmetric_frame_collapses_at_its_sway_buckling_load():
+@pytest.mark.parametrize("area", [1e4, 1e12])
+def test_a_symmetric_frame_collapses_at_its_sway_buckling_load(area):
     def build():
         ops.wipe()
         ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -60,7 +61,7 @@ def test_a_symmetric_frame_collapses_at_its_sway_buckling_load():
             ops.node(10 + n, 1200.0 * n, L)
             ops.fix(n, 1, 1, 0)
             Column(n, n, 10 + n, ELASTIC)
-        ops.element("elasticBeamColumn", 3, 11, 12, 1e4, E, 1e8, 1)
+        ops.element("elasticBeamColumn", 3, 11, 12, area, E, 1e8, 1)
         ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
         for node in (11, 12):

@@ -238,11 +238,12 @@ def test_a_support_on_a_node_of_a_rigid_floor_braces_it():
     assert max(z.Q, z.M_first, z.M_nonlinear) < 1e-3
 
 
-def test_two_structures_in_one_model_have_their_own_storeys():
+def test_two_towers_on_one_base_have_their_own_storeys():
     def build():
         plane({1: (0, 0), 2: (0, H), 3: (SPAN, 0), 4: (SPAN, H)}, {1: (1, 1, 1), 3: (1, 1, 1)})
         member(1, 1, 2)
         member(2, 3, 4)
+        member(3, 1, 3)
         loads(1, (2, 0, -20, 0), (4, 0, -120, 0))
 
     checks = run(build, (1, 2), {"D": 1})
@@ -257,6 +258,29 @@ def test_sideways_load_in_a_dead_case_is_magnified_and_sustained():
 
     z = run(build, cases={"D": 1})["1"].z
     assert z.M_aci == pytest.approx(2 * H / (1 - 2 * 100 * H**2 / (3 * EI)))
+
+
+def test_a_kink_does_not_hold_a_column():
+    def build():
+        plane({1: (0, 0), 2: (15, H / 2), 3: (0, H)}, {1: (1, 1, 0), 3: (1, 0, 0)})
+        member(1, 1, 2)
+        member(2, 2, 3)
+        loads(1, (3, 0, -50, 0))
+
+    for check in run(build, (1, 2), {"D": 1}, pdelta.Options()).values():
+        assert (check.z.working.lu, check.z.M_first) == pytest.approx((H, 50 * 15), rel=0.01)
+        assert check.z.Cm == 1
+
+
+def test_a_load_on_a_rising_rigid_link_has_p_delta():
+    def build(link):
+        cantilever(0.0)
+        ops.node(3, 0.0, H + 60)
+        ops.rigidLink("beam", 2, 3) if link else member(2, 2, 3, inertia=1e9)
+        loads(3, (3, 0, -150, 0))
+
+    linked, beam = (run(lambda link=link: build(link), cases={"D": 3, "W": 2})["1"].z for link in (True, False))
+    assert linked.M_nonlinear == pytest.approx(beam.M_nonlinear, rel=1e-3)
 
 
 def test_the_live_model_is_left_as_it_is():

@@ -56,7 +56,7 @@ def assert_slope_deflection(found):
 
 def test_a_fiber_script_is_checked_as_it_is_and_as_init_prints_it(check, capsys):
     direct = check("portal.py", "--units", "kip-in")
-    assert "pushover" in capsys.readouterr().out
+    assert "pushover" in capsys.readouterr().err
     assert_slope_deflection(direct)
     Path("job.toml").write_text(init("portal.py", capsys), encoding="utf-8")
     assert check("job.toml") == direct

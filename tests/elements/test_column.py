@@ -160,6 +160,35 @@ def test_eigen_and_free_vibration_have_the_closed_form_period():
     assert ops.nodeDisp(middle, 2) == pytest.approx(-start, rel=0.02)
 
 
+def test_a_column_added_to_a_frame_that_has_moved_starts_straight():
+    cantilever(np.array([0.0, 0.0, 1.0]), None, 100.0)
+    ops.load(2, 50.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    solve()
+    ops.loadConst("-time", 0.0)
+    ops.node(4, 0.0, 0.0, 200.0)
+    upper = Column(8, 2, 4, ELASTIC)
+    assert upper.max_deflection() == 0
+    ops.pattern("Plain", 2, 1)
+    ops.load(4, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    assert ops.analyze(10) == 0
+    assert upper.max_deflection() == pytest.approx(100**3 / (9 * 3**0.5 * EI), rel=0.01)
+
+
+@pytest.mark.parametrize("steps", [1, 10, 30])
+@pytest.mark.parametrize("e", [1.0, 6.0])
+def test_plain_load_control_finds_no_equilibrium_far_above_the_capacity(e, steps):
+    section = pdelta.Section(
+        pdelta.Rectangle(16, 16), pdelta.Concrete(5), pdelta.BarLayout("#9", 1.5, 8), units="kip-in"
+    )
+    P = 1.45 * pdelta.Member(section, 120, e_top=e, e_bottom=e).capacity().P
+    pinned(section, 120.0)
+    ops.load(1, 0.0, 0.0, -P * e)
+    ops.load(2, -P, 0.0, P * e)
+    static("LoadControl", 1 / steps)
+    ops.test("NormDispIncr", 1e-6, 50)
+    assert ops.analyze(steps) != 0
+
+
 def test_later_tags_do_not_collide_and_a_wipe_is_survived():
     old = pinned()
     assert max(ops.getNodeTags()) == 2
