@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from pdelta._errors import InputError, require_number
+from pdelta._errors import AnalysisError, InputError, require_number
 from pdelta._keys import as_list, as_table
 from pdelta._options import Options
 from pdelta._section import Section
-from pdelta._types import Axis
+from pdelta._types import Array, Axis
 from pdelta._units import Units
 from pdelta.adapters._frame import notes
 from pdelta.adapters._frame.code_method import code_method
 from pdelta.adapters._frame.compare import Pair, gather, governing
 from pdelta.adapters._frame.frame import Frame, read_frame_model, with_scaled_creep
-from pdelta.adapters._frame.planning import imperfections, mesh
+from pdelta.adapters._frame.imperfections import imperfections
+from pdelta.adapters._frame.meshing import mesh
 from pdelta.adapters._frame.plausible import member_warnings
 from pdelta.adapters._frame.spec import read_frame
 from pdelta.adapters._frame.storeys import FirstOrder
@@ -103,7 +104,35 @@ def analyze_frame(
 
 
 def _report(frame: Frame, pool: Workers, progress: Progress | None) -> Report:
-    first = FirstOrder(frame, pool)
+    try:
+        checks, displacements = _checks(FirstOrder(frame, pool), pool, progress)
+    except AnalysisError as error:
+        checks, displacements = (
+            [each for one in frame.combinations for each in _unsolved(frame, one.name, str(error))],
+            {},
+        )
+    return Report(
+        frame.units,
+        frame.options,
+        tuple(checks),
+        notes.subjects(frame),
+        frame=notes.view(frame, displacements),
+        inputs=notes.inputs(frame),
+        assumptions=tuple(notes.assumptions(frame)),
+        warnings=tuple(notes.warnings(frame)),
+    )
+
+
+def _unsolved(frame: Frame, combination: str, message: str) -> list[Check]:
+    return [
+        Check(each.name, combination, None, "unresolved", (), (), None, None, None, message=message)
+        for each in frame.members
+    ]
+
+
+def _checks(first: FirstOrder, pool: Workers, progress: Progress | None) -> tuple[list[Check], dict[str, Array]]:
+    """And the displacements under each combination that the frame carries."""
+    frame = first.frame
     by_code = {one.name: found for one in frame.combinations if (found := code_method(first, one))}
     pairs = _fiber_analyses(first, by_code, pool, progress)
     warnings = [
@@ -119,20 +148,8 @@ def _report(frame: Frame, pool: Workers, progress: Progress | None) -> Report:
                 displacements[one.name] = moved
         else:
             message = "the first-order analysis found no equilibrium; look at the script's nonlinear springs and braces"
-            unsolved += [
-                Check(each.name, one.name, None, "unresolved", (), (), None, None, None, message=message)
-                for each in frame.members
-            ]
-    return Report(
-        frame.units,
-        frame.options,
-        (*judge(evidence, frame.options), *unsolved),
-        notes.subjects(frame),
-        frame=notes.view(frame, displacements),
-        inputs=notes.inputs(frame),
-        assumptions=tuple(notes.assumptions(frame)),
-        warnings=tuple(notes.warnings(frame)),
-    )
+            unsolved += _unsolved(frame, one.name, message)
+    return [*judge(evidence, frame.options), *unsolved], displacements
 
 
 def _least_steel_ratios(first: FirstOrder) -> list[float | None]:

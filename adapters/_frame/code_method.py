@@ -94,18 +94,7 @@ def _compression(reach: Reach, state: ElasticState) -> tuple[float, int, int]:
 
 def _is_bent(frame: Frame, reach: Reach, state: ElasticState, M: Array, noise: float) -> bool:
     """Whether anything acts across the column between its ends: a load, a corbel, a beam that does not hold it."""
-    if len(M) == 2:
-        return False
-    x = np.concatenate(
-        [
-            (
-                (frame.members[n].start + np.outer(state.x[n], frame.members[n].axes[0]))
-                @ frame.members[reach.pieces[0].member].axes[0]
-            )[:: -1 if backward else 1]
-            for n, backward in reach.pieces
-        ]
-    )
-    straight = M[0] + (M[-1] - M[0]) * (x - x[0]) / (x[-1] - x[0])
+    straight = M[0] + (M[-1] - M[0]) * reach.shares(frame.members, state.x)
     return bool(np.abs(M - straight).max() > _STRAIGHT * np.abs(M).max() + 100 * noise)
 
 

@@ -69,6 +69,15 @@ def softened(element: Element, factor: float) -> tuple[Any, ...] | None:
     return tuple(arg * factor if n in moduli else arg for n, arg in enumerate(element.args)) if places else None
 
 
+def capped(args: tuple[Any, ...], element: Element, most_EA: float, most_EI: float) -> tuple[Any, ...]:
+    """An elastic element's arguments, with its area and inertias no larger than these rigidities need."""
+    if not (places := _places(element)):
+        return args
+    E, A, *inertias = places[:4] + places[5:]
+    limits = {A: most_EA / args[E]} | dict.fromkeys(inertias, most_EI / args[E])
+    return tuple(min(arg, limits[n]) if n in limits else arg for n, arg in enumerate(args))
+
+
 def releases(element: Element, end: int) -> tuple[bool, bool]:
     """Whether an `elasticBeamColumn` is pinned at an end (0 for i, 1 for j), about its z and about its y."""
     z, y = option(element.args, "-release", "-releasez", default=0), option(element.args, "-releasey", default=0)

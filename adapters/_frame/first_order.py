@@ -66,7 +66,9 @@ class _Cuts:
             known = next((owner[node] for node in nodes if node in owner), None)
             owner |= {node: known for node in nodes if node not in owner and known is not None}
         imposed = (args[0] for loads in model.loads.values() for name, args in loads if name == "sp")
-        self.held = list({*as_tags(ops.getFixedNodes()), *imposed, *(node for tie in model.ties for node in tie[:2])})
+        self.held = list({*as_tags(ops.getFixedNodes()), *imposed, *(node for tie in model.ties for node in tie.nodes)})
+        on_the_frame = {node for each in frame.members for node in each.nodes}.union(*(tie.nodes for tie in model.ties))
+        self.rigid = np.array([node in on_the_frame for node in self.held])
         self.ndm, self.ndf = model.ndm, model.ndf
         taken = [[owner.get(node) in level.above for node in self.held] for level in frame.levels]
         self.held_above = np.array(taken, dtype=float).reshape(len(frame.levels), len(self.held))
@@ -78,18 +80,18 @@ class _Cuts:
                 if owner.get(nodes[up.argmax()]) in frame.levels[n].above:
                     self.crossing[n].append((tag, nodes, np.where(up > cuts[n], 0.5, -0.5)))
 
-    def above(self) -> Array:
+    def loads(self) -> tuple[Array, Array]:
+        """Above each cut, and what is left of that after the rigid supports there."""
         ops.reactions()
         taken = np.array([ops.nodeReaction(node)[: self.ndm] for node in self.held])
         total = -(self.held_above @ taken)
         for n, elements in self.crossing.items():
             for tag, nodes, sides in elements:
-                forces, starts = (
-                    ops.eleForce(tag),
-                    np.cumsum([0, *(self.ndf.get(node, 3 * (self.ndm - 1)) for node in nodes)]),
-                )
+                forces = ops.eleForce(tag)
+                starts = np.cumsum([0, *(self.ndf.get(node, 3 * (self.ndm - 1)) for node in nodes)])
                 total[n] += sides @ [forces[start : start + self.ndm] for start in starts[:-1]]
-        return np.pad(total, [(0, 0), (0, 3 - self.ndm)])
+        padding = [(0, 0), (0, 3 - self.ndm)]
+        return np.pad(total, padding), np.pad(total + (self.held_above * self.rigid) @ taken, padding)
 
 
 def _state(frame: Frame, chains: Sequence[Chain], cuts: _Cuts) -> ElasticState | None:
@@ -104,4 +106,4 @@ def _state(frame: Frame, chains: Sequence[Chain], cuts: _Cuts) -> ElasticState |
         for level in frame.levels
     ]
     x, forces = zip(*(chain.forces() for chain in chains), strict=True)
-    return ElasticState(list(x), list(forces), cuts.above(), np.array(drifts))
+    return ElasticState(list(x), list(forces), *cuts.loads(), np.array(drifts))

@@ -47,6 +47,7 @@ class Joints:
         self._columns = columns
         self._neighbours = {node: self._joined_to(node) for node in model.points}
         self._drop_overhangs(columns)
+        self._idle = self._idle_parts()
         self.cluster, self._held = cache(self._cluster), cache(self._held_across)
         self._carries_beams = cache(self._is_bearing)
 
@@ -62,11 +63,42 @@ class Joints:
                     self.elements[end].remove(element)
                     tips.append(end)
 
+    def _idle_parts(self) -> set[Element | Tie]:
+        """The elements and ties of whatever reaches no support and no second column, such as a corbel of struts."""
+        on_columns = {node: tag for tag in self._columns for node in self.model.elements[tag].nodes}
+        others = [each for each in self.model.elements.values() if each.tag not in self._columns]
+        seen: set[Element | Tie] = set()
+        idle: set[Element | Tie] = set()
+        links: list[Element | Tie] = [*others, *self.model.ties]
+        for first in links:
+            if first in seen:
+                continue
+            part, nodes = [first], set[int]()
+            seen.add(first)
+            for each in part:
+                for node in set(each.nodes) - nodes:
+                    nodes.add(node)
+                    near: list[Element | Tie] = [] if node in on_columns else [*self.elements[node], *self.ties[node]]
+                    part += [other for other in near if other not in seen]
+                    seen.update(near)
+            touched = [node for node in nodes if node in on_columns]
+            if touched and not any(node in self.supports for node in nodes.difference(touched)):
+                along, start = (
+                    self.direction(self.model.elements[on_columns[touched[0]]]),
+                    self.model.points[touched[0]],
+                )
+                if all(
+                    np.abs(cross(self.model.points[node] - start, along)).max() < 1e-4 * self.model.size
+                    for node in touched
+                ):
+                    idle.update(part)
+        return idle
+
     def _cluster(self, node: int) -> list[int]:
         """The node and those at the same place that ties or springs join to it."""
         found = [node]
         for each in found:
-            near = [end for tie in self.ties[each] for end in tie[:2]]
+            near = [end for tie in self.ties[each] for end in tie.nodes]
             near += [other for element in self.elements[each] for other in element.nodes]
             found += [other for other in dict.fromkeys(near) if other not in found and self.model.together(node, other)]
         return found
@@ -91,9 +123,11 @@ class Joints:
         for each in cluster:
             freedoms = set(self.supports.get(each, ()))
             for tie in self.ties[each]:
-                if not model.together(tie.retained, tie.constrained):
+                if tie not in self._idle and not model.together(*tie.nodes):
                     freedoms |= tie.freedoms
-            for element in (element for element in self.elements[each] if element not in kink):
+            for element in (
+                element for element in self.elements[each] if element not in kink and element not in self._idle
+            ):
                 vectors += [model.points[other] - model.points[each] for other in element.nodes if other not in cluster]
             vectors += [np.eye(3)[freedom] for freedom in freedoms if freedom < 3]
         sizes = np.linalg.norm(vectors, axis=1, keepdims=True)
@@ -171,7 +205,7 @@ class Joints:
             EI = self._rigidity(element, end, about)
             if EI and (element is column or is_upright(self.model, element, self.up)):
                 columns += EI / self.length(self.run(element, 1 - end, lambda at: self.holds(at, along, direction)))
-            elif EI:
+            elif EI and element not in self._idle:
                 beams += EI / self.length(self.run(element, 1 - end, self._carries_beams))
         for other, stiffness in joined:
             if other not in seen and stiffness:
@@ -204,7 +238,7 @@ class Joints:
 
     def _joined_to(self, node: int) -> set[int]:
         near = {other for element in self.elements[node] for other in element.nodes}
-        return near.union(*(tie[:2] for tie in self.ties[node]))
+        return near.union(*(tie.nodes for tie in self.ties[node]))
 
     def above(self, first: int, cut: float) -> frozenset[int]:
         """The nodes that are joined to one without passing below a height: a tower apart from its neighbour."""

@@ -45,6 +45,14 @@ class Reach:
         ]
         return np.concatenate(parts)
 
+    def shares(self, members: Sequence[FrameMember], x: Sequence[Array]) -> Array:
+        """Where each value of a `diagram` stands, from 0 to 1, given each member's own distances."""
+        along, start = [], 0.0
+        for n, backward in self.pieces:
+            along.append(start + (members[n].length - x[n][::-1] if backward else x[n]))
+            start += members[n].length
+        return np.concatenate(along) / start
+
 
 @dataclass(frozen=True, eq=False)
 class Level:

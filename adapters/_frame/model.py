@@ -19,7 +19,7 @@ MOST_NODES = 500_000
 _FREEDOMS = {2: (0, 1, 5), 3: (0, 1, 2, 3, 4, 5)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Element:
     tag: int
     kind: str
@@ -36,6 +36,10 @@ class Tie(NamedTuple):
     constrained: int
     freedoms: frozenset[int]
     command: Command
+
+    @property
+    def nodes(self) -> tuple[int, int]:
+        return self.retained, self.constrained
 
 
 class Placement(NamedTuple):

@@ -8,12 +8,12 @@ import numpy as np
 
 from pdelta._errors import located
 from pdelta._types import Array
-from pdelta.adapters._frame.elastic import softened
+from pdelta.adapters._frame.elastic import capped, softened
 from pdelta.adapters._frame.frame import Frame
 from pdelta.adapters._frame.loads import Loading, Part, PartName
 from pdelta.adapters._frame.members import FrameMember
 from pdelta.adapters._frame.model import Model
-from pdelta.adapters._frame.restraints import issue, restrain
+from pdelta.adapters._frame.restraints import Stiff, issue, restrain
 from pdelta.adapters._script.model import Command
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import ops
@@ -21,6 +21,7 @@ from pdelta.elements._loads import Point, Spread, among, read_load, split_target
 
 STAGE = 100.0
 """Pseudo-time from one loading to the next. Displacement control looks one unit ahead, and must stay in a stage."""
+_STIFFEST = 100  # times our own rigid parts: a beam any stiffer changes no result, but drowns the columns in rounding
 _TRUSSES = {"truss": "corotTruss", "trusssection": "corotTrussSection"}
 _COROTATIONAL_TRUSSES = {"corottruss": "Truss", "corottrusssection": "TrussSection"}
 
@@ -31,6 +32,7 @@ def build_structure(frame: Frame, points: Mapping[int, Array], *, second_order: 
     `elastic` puts elastic elements in place of fiber ones. Otherwise they are as scripted, but for `others_stiffness`.
     """
     model, checked, geometry = frame.model, frame.checked, "PDelta" if second_order else "Linear"
+    stiff = Stiff.beside(frame.members)
     for name, args in model.structure:
         if name == "node":
             args = (args[0], *points[args[0]][: model.ndm].tolist(), *args[1 + model.ndm :])
@@ -39,19 +41,22 @@ def build_structure(frame: Frame, points: Mapping[int, Array], *, second_order: 
         elif name == "element":
             if args[1] in checked:
                 continue
-            args = _element(frame, args, second_order, elastic)
+            args = _element(frame, args, stiff, second_order, elastic)
         issue(name, *args)
     ops.model("basic", "-ndm", model.ndm, "-ndf", 3 * (model.ndm - 1))
     restrain(frame, points, geometry)
 
 
-def _element(frame: Frame, args: tuple[Any, ...], second_order: bool, elastic: bool) -> tuple[Any, ...]:
+def _element(frame: Frame, args: tuple[Any, ...], stiff: Stiff, second_order: bool, elastic: bool) -> tuple[Any, ...]:
     model = frame.model
     element, properties = model.elements[args[1]], frame.scripted.get(args[1])
     if elastic and properties and properties.fiber and (transformation := model.transformation(element)):
         return ("elasticBeamColumn", element.tag, *element.nodes, *properties.arguments(model.ndm), transformation[1])
     if not elastic:
         args = softened(element, frame.spec.others_stiffness) or args
+    if properties and properties.E > 0:
+        reach = _STIFFEST * model.placement(element).length
+        args = capped(args, element, reach * stiff.sliding, reach * stiff.turning)
     return ((_TRUSSES if second_order else _COROTATIONAL_TRUSSES).get(args[0].lower(), args[0]), *args[1:])
 
 

@@ -19,6 +19,7 @@ from pdelta.adapters._workers import Lost, Workers
 
 _THAT_WAY = 0.95  # the cosine between a lateral case and a direction, for the case to measure its storeys
 _ENOUGH_SHEAR = 0.02  # of the case's whole load, for it to measure one storey
+_PROPPED = 0.2  # of the load above: a storey that passes on less is braced, and its shear says nothing of its stiffness
 _PROBE = 1e-4  # of f'c Ag, on each column
 _MECHANISM = 1e3  # the drift over height under a probe: far beyond any frame that stands
 
@@ -100,6 +101,8 @@ class FirstOrder:
         beta_ds = aci.sustained_ratio(float(lasting.above[n] @ way), shear) if abs(shear) > 1e-6 * sum_Pu else 0.0
         beta_ds = min(beta_ds, 1.0)  # as ACI 318-11 had it: a wind that cancels the sustained shear would give no bound
         drift, Vus = abs(float(measured.drifts[n])) * lc * (1 + beta_ds), abs(float(measured.above[n] @ way))
+        if _PROPPED * Vus < (through := abs(float(measured.through[n] @ way))):
+            Vus = min(Vus, through)
         Q = aci.stability_index(sum_Pu, drift, Vus, lc)
         load = "probe" if name in self._probes else name.case
         storey = Storey(Q, sum_Pu, drift, Vus, lc, load, sway=False, method=None, delta_s=1.0, beta_ds=beta_ds)

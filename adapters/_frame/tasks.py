@@ -27,6 +27,8 @@ class ElasticState:
     """For each member, rows of (P, Mz, My) at `x`."""
     above: Array
     """For each level, the resultant of the loads above its cut."""
+    through: Array
+    """The same, less what rigid supports above the cut take from it."""
     drifts: Array
     """For each level, the mean over its columns of drift over height."""
 

@@ -35,6 +35,22 @@ def pinned(section, P, e_top=0.0, e_bottom=0.0, length=L):
     return build
 
 
+def pinned_in_space(section, P, e):
+    def build():
+        ops.wipe()
+        ops.model("basic", "-ndm", 3, "-ndf", 6)
+        ops.node(1, 0.0, 0.0, 0.0)
+        ops.node(2, 0.0, 0.0, L)
+        ops.fix(1, 1, 1, 1, 0, 0, 1)
+        ops.fix(2, 1, 1, 0, 0, 0, 0)
+        Column(1, 1, 2, section)
+        ops.timeSeries("Linear", 1)
+        ops.pattern("Plain", 1, 1)
+        ops.load(2, 0.0, 0.0, -P, 0.0, P * e, 0.0)
+
+    return build
+
+
 def run(build, *factors, options=PERFECT, **keys):
     combinations = {f"{factor}D": {"D": factor} for factor in factors or [1.0]}
     return check_frame(build, {"D": 1}, combinations=combinations, options=options, **keys).checks
@@ -50,7 +66,7 @@ def test_a_straight_column_collapses_at_its_euler_load_and_costs_no_other_combin
         assert check.load_factor == pytest.approx(1 / factor, rel=0.01)
 
 
-@pytest.mark.parametrize("area", [1e4, 1e12])
+@pytest.mark.parametrize("area", [1e4, 1e16])
 def test_a_symmetric_frame_collapses_at_its_sway_buckling_load(area):
     def build():
         ops.wipe()
@@ -90,22 +106,21 @@ def test_the_collapse_load_is_the_member_solvers_capacity(e_top, e_bottom, lengt
     assert fallen.load_factor * 1.3 == pytest.approx(1, rel=0.04)
 
 
+def test_an_ell_and_its_mirror_image_are_bowed_alike():
+    def moments(side):
+        outline = np.array([(0, 0), (20, 0), (20, 7), (7, 7), (7, 20), (0, 20)]) * [1, side]
+        bars = np.array([(2, 2, 1), (18, 2, 1), (18, 5, 1), (2, 18, 1), (5, 18, 1)]) * [1, side, 1]
+        section = pdelta.Section(pdelta.Polygon(outline), pdelta.Concrete(5), bars, units="kip-in")
+        (check,) = run(pinned_in_space(section, 500.0, 0.0), options=pdelta.Options())
+        return check.z.M_nonlinear, check.y.M_nonlinear
+
+    assert moments(-1) == pytest.approx(moments(1), rel=1e-3)
+
+
 def test_the_weak_axis_is_caught_in_3d_and_warned_of_in_2d():
     blade = pdelta.Section(pdelta.Rectangle(30, 8), pdelta.Concrete(5), BARS, units="kip-in")
 
-    def build():
-        ops.wipe()
-        ops.model("basic", "-ndm", 3, "-ndf", 6)
-        ops.node(1, 0.0, 0.0, 0.0)
-        ops.node(2, 0.0, 0.0, L)
-        ops.fix(1, 1, 1, 1, 0, 0, 1)
-        ops.fix(2, 1, 1, 0, 0, 0, 0)
-        Column(1, 1, 2, blade)
-        ops.timeSeries("Linear", 1)
-        ops.pattern("Plain", 1, 1)
-        ops.load(2, 0.0, 0.0, -450.0, 0.0, 900.0, 0.0)
-
-    assert "collapse" in run(build)[0].reasons
+    assert "collapse" in run(pinned_in_space(blade, 450.0, 2.0))[0].reasons
     assert any("out of the plane" in warning for warning in run(pinned(blade, 450, 2))[0].warnings)
 
 

@@ -283,6 +283,48 @@ def test_a_load_on_a_rising_rigid_link_has_p_delta():
     assert linked.M_nonlinear == pytest.approx(beam.M_nonlinear, rel=1e-3)
 
 
+@pytest.mark.parametrize("kind", ["beam", "link", "struts"])
+def test_a_corbel_does_not_hold_a_column(kind):
+    def build():
+        plane({1: (0, 0), 2: (0, H / 2), 3: (0, H), 4: (20, H / 2)}, {1: (1, 1, 0), 3: (1, 0, 0)})
+        member(1, 1, 2)
+        member(2, 2, 3)
+        ops.rigidLink("beam", 2, 4) if kind == "link" else member(3, 2, 4)
+        if kind == "struts":
+            member(4, 4, 3, inertia=1.0)
+        loads(1, (3, 0, -200, 0), (4, 0, -20, 0))
+
+    z = run(build, (1, 2), {"D": 1})["1"].z
+    assert (z.working.lu, z.Cm) == (pytest.approx(H), 1)
+
+
+def test_a_storey_that_sways_under_a_propped_one():
+    def build():
+        plane({1: (0, 0), 2: (0, H), 3: (0, 2 * H), 4: (SPAN, H)}, {1: (1, 1, 1), 3: (1, 0, 1), 4: (0, 1, 0)})
+        member(1, 1, 2)
+        member(2, 2, 3)
+        member(3, 2, 4, inertia=1e-3)
+        loads(1, (3, 0, -300, 0))
+        loads(2, (2, 5.0, 0, 0), (3, 5.0, 0, 0))
+
+    assert [check.z.Q for check in run(build, (1, 2)).values()] == pytest.approx([300 * H**2 / (12 * EI)] * 2, rel=1e-3)
+
+
+@pytest.mark.parametrize("restrained", [False, True])
+def test_the_bow_adds_to_a_governing_end_moment(restrained):
+    def build():
+        plane({1: (0, 0), 2: (0, H), 3: (SPAN, H)}, {1: (1, 1, int(not restrained)), 2: (1, 0, 0), 3: (0, 1, 0)})
+        member(1, 1, 2)
+        member(2, 2, 3, inertia=9000.0 if restrained else 1e-3)
+        loads(1, (2, 0, -200, 0))
+        ops.eleLoad("-ele", 2 if restrained else 1, "-type", "-beamUniform", -0.15 if restrained else 0.1)
+
+    straight, bowed = (
+        run(build, cases={"D": 1}, options=each)["1"].z for each in (PERFECT, pdelta.Options(out_of_plumb=0))
+    )
+    assert bowed.M_nonlinear > 1.01 * straight.M_nonlinear
+
+
 def test_the_live_model_is_left_as_it_is():
     plane({7: (0, 0), 8: (1, 1)}, {})
     run(cantilever)
