@@ -10,13 +10,12 @@ import numpy as np
 
 from pdelta._creep.clock import Clock
 from pdelta._creep.state import CreepState, Step, joined
-from pdelta._creep.summary import describe
+from pdelta._creep.summary import describe_in_opensees
 from pdelta._errors import AnalysisError
 from pdelta._laws import CRUSHING_STRAIN
 from pdelta._types import Array
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import ops
-from pdelta.elements._fiber_section import is_scaled
 from pdelta.elements._sustain_fibers import Group, Reading, fiber_section, largest_deflection
 from pdelta.elements._sustain_history import CreepHistory
 
@@ -24,11 +23,6 @@ _LAST_RESORTS = ((1 / 16, 100), (1 / 16, 1000), (1.0, 1000), (1.0, 10_000))
 """Shares of a usual step, and slow iterations. The further past its limit a structure is, the sooner it shows it."""
 _RUNAWAY = 3
 _STRAIN_A_STEP = CRUSHING_STRAIN / 10
-ONE_FACTOR = (
-    "OpenSees scales a fiber's strength and its short-term stiffness by one factor, so aging and strength loss give "
-    "both the lower of their two ratios. Deformation during the hold is corrected for this; stability and the "
-    "response to later loads are not, and are approximate."
-)
 
 
 def hold(
@@ -204,7 +198,5 @@ def _assumptions(groups: Sequence[Group], days: float) -> tuple[str, ...]:
     sentences: list[str] = []
     for group in groups:
         for age in np.unique(group.state.age).tolist():
-            sentences += describe(group.defined.section, age, days)
-        if is_scaled(group.defined.section):
-            sentences.append(ONE_FACTOR)
+            sentences += describe_in_opensees(group.defined.section, age, days)
     return tuple(dict.fromkeys(sentences))

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pdelta._section import Section
 
 # Okabe and Ito's colors, which the color-blind tell apart.
-BLUE, RED, GREEN, ORANGE, GREY = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#6b7280"
+BLUE, RED, ORANGE, GREY = "#0072b2", "#d55e00", "#e69f00", "#6b7280"
 _READABLE: dict[tuple[str, Kind], str] = {
     ("N-mm", "force"): "kN",
     ("N-mm", "moment"): "kN-m",

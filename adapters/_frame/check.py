@@ -177,12 +177,21 @@ def _fiber_analyses(
             crossing = (by_code[one.name][n][axis].check.Q or 0 for n, axis, _ in level.crossing)
             Q[level.direction] = max(Q[level.direction], *crossing)
         tasks += [FiberTask(frame, one, each, stations, True) for each in imperfections(first, one, Q)]
-    linear = [FiberTask(frame, task.combination, task.imperfection, stations, False) for task in tasks]
-    results = [
-        FiberResult("unresolved", message=f"the analysis was lost: {each.message}") if isinstance(each, Lost) else each
-        for each in pool.map(run_fibers, [*tasks, *linear], progress)
-    ]
+
+    def run(these: Sequence[FiberTask], done: int, total: int) -> list[FiberResult]:
+        results = pool.map(run_fibers, these, progress and (lambda more, _: progress(done + more, total)))
+        return [
+            FiberResult("unresolved", message=f"the analysis was lost: {each.message}")
+            if isinstance(each, Lost)
+            else each
+            for each in results
+        ]
+
+    second_order = run(tasks, 0, 2 * len(tasks))
+    fallen = {task.combination.name for task, result in zip(tasks, second_order, strict=True) if result.outcome != "ok"}
+    needed = [replace(task, second_order=False) for task in tasks if task.combination.name not in fallen]
+    linear = iter(run(needed, len(tasks), len(tasks) + len(needed)))
     pairs: dict[str, list[Pair]] = {name: [] for name in by_code}
-    for n, task in enumerate(tasks):
-        pairs[task.combination.name].append(Pair(results[n], results[len(tasks) + n]))
+    for task, result in zip(tasks, second_order, strict=True):
+        pairs[task.combination.name].append(Pair(result, result if task.combination.name in fallen else next(linear)))
     return pairs

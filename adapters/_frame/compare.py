@@ -19,7 +19,10 @@ _WORST_FIRST = ("creep-buckling", "collapse", "unresolved", "ok")
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """The nonlinear analysis under one imperfection, and the same with linear geometry."""
+    """The nonlinear analysis under one imperfection, and the same with linear geometry.
+
+    Where a combination fell there is no ratio to find, and the first stands in for the second.
+    """
 
     second_order: FiberResult
     linear_geometry: FiberResult

@@ -39,7 +39,7 @@ def solve_fibers(task: FiberTask) -> FiberResult:
     try:
         run = _Run(task, fineness=1)
         result = run.carry(run.end)
-        if run.history and (result.outcome != "ok" or run.has_crept_far()):
+        if run.history and (result.outcome not in ("ok", "collapse") or run.has_crept_far()):
             # Near creep buckling, long steps and an unchecked branch both put the day off.
             run = _Run(task, fineness=2, checked=True)
             result = run.carry(run.end)

@@ -1,10 +1,11 @@
 """What a frame's report says of its inputs, its assumptions, and what deserves a second look."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from pdelta._creep.summary import describe
+from pdelta._creep.summary import describe_in_opensees
 from pdelta._stiffness import JENKINS_CAUTION, chosen_equation
 from pdelta.adapters._frame.elastic import softened
 from pdelta.adapters._frame.frame import Frame
@@ -50,14 +51,10 @@ def subjects(frame: Frame) -> dict[str, Subject]:
 def view(frame: Frame, displacements: dict[str, Any]) -> FrameView:
     model, checked = frame.model, frame.checked
     row = {node: n for n, node in enumerate(model.points)}
-    edges = [
-        (row[a], row[b])
-        for tag, element in model.elements.items()
-        if tag not in checked
-        for a, b in list(zip(element.nodes, (*element.nodes[1:], element.nodes[0]), strict=True))[
-            len(element.nodes) <= 2 :
-        ]
-    ]
+    edges = []
+    for nodes in (element.nodes for tag, element in model.elements.items() if tag not in checked):
+        outline = (*nodes, nodes[0]) if len(nodes) > 2 else nodes
+        edges += [(row[a], row[b]) for a, b in pairwise(outline)]
     return FrameView(model.ndm, frame.up, np.array(list(model.points.values())), tuple(edges), displacements)
 
 
@@ -68,9 +65,10 @@ def assumptions(frame: Frame) -> list[str]:
     found = [
         "No self-weight is added. Shear, torsion, detailing and the beams are not checked.",
         "First order: columns at 0.70 Ec Ig and Ag, other elements as scripted, linear geometry.",
-        f"Magnifier: EI by {' and '.join(equations)}, delta_s by {options.sway_method}, beta_dns uncapped. Unless "
-        "overridden, lu runs between the nodes that hold a column (less joint offsets), the nonsway k is 1 and the "
-        "sway k is the chart's, with psi = 0 at a fixed support and infinite at a pin. Q takes a storey's mean drift.",
+        f"Magnifier: EI by {' and '.join(equations)}, delta_s by {options.sway_method}. beta_dns is the factored "
+        "sustained axial load over the factored one, uncapped. Unless overridden, lu runs between the nodes that hold "
+        "a column (less joint offsets), the nonsway k is 1 and the sway k is the chart's, with psi = 0 at a fixed "
+        "support and infinite at a pin. Q takes a storey's mean drift.",
         f"Nonlinear: fiber columns, P-Delta on every beam-column and truss, a bow of {options.imperfection:g} of the "
         f"length on the harmful side, and a lean of {options.lean:g} with the lateral load (each way in turn under "
         "gravity alone). Its ratio is to the same model with linear geometry.",
@@ -96,7 +94,7 @@ def assumptions(frame: Frame) -> list[str]:
         if section.losses and not spec.days:
             found.append(f"{name}: fse = {section.fse:.5g} {frame.units.label('stress')}, after PCI's lump-sum losses.")
         if spec.days:
-            found += [f"{name}: {sentence}" for sentence in describe(section, spec.age, spec.days)]
+            found += [f"{name}: {sentence}" for sentence in describe_in_opensees(section, spec.age, spec.days)]
     if not spec.days:
         return [
             *found,

@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
 
 from pdelta._errors import AnalysisError
 from pdelta._types import Array
@@ -26,8 +28,6 @@ _ROUNDING = 1e-14
 
 def _tangent() -> Any:
     """The matrix, scaled to a unit diagonal. It leaves the analysis with a system that must be replaced."""
-    from scipy.sparse import csc_array
-
     ops.system("PFEM")
     ops.domainChange()
     ops.initialize()
@@ -48,8 +48,6 @@ def _tangent() -> Any:
 
 
 def _is_positive() -> bool:
-    from scipy.sparse.linalg import splu
-
     tangent = _tangent()
     try:
         factors = splu(tangent, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -18,7 +18,7 @@ from pdelta._errors import OpenSeesUnavailable, PdeltaError
 from pdelta.adapters._script.copying import is_users, pickled
 from pdelta.adapters._script.files import Overlay
 from pdelta.adapters._script.quiet import Imports
-from pdelta.adapters._script.session import Session
+from pdelta.adapters._script.watcher import Watcher
 
 MARK_BYTES = 1024
 _MOST_INPUTS = 1000
@@ -50,7 +50,7 @@ class _Run:
         self._names: dict[str, str | None] = {}
         self._exit = os._exit
         self._files = Overlay(str(scratch))
-        self._session = Session(self._request.patterns, self._request.solve, self._files, self._mark, self._end)
+        self._watcher = Watcher(self._request.patterns, self._request.solve, self._files, self._mark, self._end)
 
     def _name(self, file: str) -> str | None:
         if file not in self._names:
@@ -82,8 +82,8 @@ class _Run:
         self._inputs += 1
         if self._inputs > _MOST_INPUTS:
             raise EOFError("the script keeps asking for input, and there is no one to answer")
-        if not self._session.ledger.history.analyzed:
-            self._session.ledger.note(f"The script asks for input ({self._mark('input')}) and was given an empty line.")
+        if not self._watcher.ledger.history.analyzed:
+            self._watcher.ledger.note(f"The script asks for input ({self._mark('input')}) and was given an empty line.")
         return ""
 
     def _prepare(self) -> None:
@@ -93,14 +93,14 @@ class _Run:
             ops = load_opensees()
         except OpenSeesUnavailable as error:
             self._end(error)
-        self._session.install(ops)
+        self._watcher.install(ops)
         sys.modules.setdefault("opensees", ops)  # the name of a build from source
         sys.path[:] = self._request.import_path
         hooks = {
-            "pdelta.elements._column": self._session.watch_columns,
-            "pdelta.elements._routing": self._session.watch_routing,
-            "pdelta.elements._sustain": self._session.watch_sustain,
-            "multiprocessing.process": self._session.watch_processes,
+            "pdelta.elements._column": self._watcher.watch_columns,
+            "pdelta.elements._routing": self._watcher.watch_routing,
+            "pdelta.elements._sustain": self._watcher.watch_sustain,
+            "multiprocessing.process": self._watcher.watch_processes,
         }
         Imports(ops, hooks).install()
         builtins.input = self._input
@@ -121,8 +121,8 @@ class _Run:
                 pickle.loads(target)()
         except BaseException as error:
             if not isinstance(error, SystemExit) or error.code not in (None, 0):
-                self._session.fail(*self._explain(error))
-        self._session.finish()
+                self._watcher.fail(*self._explain(error))
+        self._watcher.finish()
 
     def _explain(self, error: BaseException) -> tuple[str, str]:
         frames: list[Any] = [frame for frame in traceback.extract_tb(error.__traceback__) if self._name(frame.filename)]

@@ -15,7 +15,7 @@ from pdelta._errors import InputError, PdeltaError
 from pdelta.adapters._script.child import MARK_BYTES, Request, last_words
 from pdelta.adapters._script.copying import is_users, pickled
 from pdelta.adapters._script.model import Recording
-from pdelta.adapters._script.session import Again
+from pdelta.adapters._script.watcher import Again
 
 MOST_SECONDS = 120
 _RECORDING = "PDELTA_RECORDING"

@@ -10,6 +10,12 @@ from pdelta._errors import require_number
 if TYPE_CHECKING:
     from pdelta._section import Section
 
+_ONE_FACTOR = (
+    "OpenSees scales a fiber's strength and its short-term stiffness by one factor, so aging and strength loss give "
+    "both the lower of their two ratios. Deformation during the hold is corrected for this; stability and the "
+    "response to later loads are not, and are approximate."
+)
+
 
 def require_hold(age: object, days: object) -> None:
     require_number("age (in days, at loading)", age, LEAST_AGE, MOST_DAYS / 10)
@@ -67,3 +73,8 @@ def describe(section: "Section", age: float, days: float) -> tuple[str, ...]:
             f"{min(prestress.release_age, age):g}."
         )
     return tuple(sentences)
+
+
+def describe_in_opensees(section: "Section", age: float, days: float) -> tuple[str, ...]:
+    """The same for a `Column` or a frame."""
+    return describe(section, age, days) + (_ONE_FACTOR,) * (section.creep.aging or section.creep.strength_loss)

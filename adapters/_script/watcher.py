@@ -1,7 +1,7 @@
 """Stands between a script and OpenSees: passes each call on, books it, and decides when enough has been seen.
 
 The script's analyses are skipped where they can be. If its model then turns out to depend on their results, the
-session ends with `Again`, and the script is run once more with that many analyses solved.
+recording ends with `Again`, and the script is run once more with that many analyses solved.
 """
 
 import math
@@ -50,7 +50,7 @@ class Again(NamedTuple):
     """How many of the script's analyses must be solved."""
 
 
-class Session:
+class Watcher:
     def __init__(
         self,
         patterns: Collection[int] | None,
