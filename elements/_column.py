@@ -21,7 +21,7 @@ from pdelta.elements._routing import rebind_star_import, route_column_loads
 from pdelta.elements._sustain_fibers import largest_deflection
 from pdelta.elements._sustain_settings import watch_settings
 
-_FIBERS_ACROSS = {2: 24, 3: 12}
+_FIBERS_ACROSS = {2: 24, 3: 16}  # with 12, a thin compression zone put a peak load 3.5 % out
 
 
 class Column:
