@@ -293,7 +293,9 @@ CELLS = st.one_of(
 @FUZZ
 @given(st.dictionaries(st.sampled_from(KEYS) | st.text(max_size=6), CELLS, max_size=3), st.sampled_from(",;\t"))
 def test_fuzzed_cells_give_members_or_an_input_error(read, cells, delimiter):
-    answers_or_refuses(read, as_csv([BASE | cells, (BASE | cells).values()], delimiter).encode(errors="ignore"))
+    # Python 3.10's csv module cannot write a NUL, so another character stands in for it until the text is made.
+    rows = [[str(cell).replace("\0", "\ue000") for cell in row] for row in (BASE | cells, (BASE | cells).values())]
+    answers_or_refuses(read, as_csv(rows, delimiter).replace("\ue000", "\0").encode(errors="ignore"))
 
 
 EDITS = st.lists(st.tuples(st.integers(0, 5000), st.integers(0, 4), st.binary(max_size=4)), min_size=1, max_size=4)
