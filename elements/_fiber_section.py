@@ -6,6 +6,7 @@ import numpy as np
 
 from pdelta._balance import unloaded_plane
 from pdelta._creep.standing import standing
+from pdelta._creep.summary import is_scaled
 from pdelta._fibers import Fibers, section_fibers
 from pdelta._laws import TENSION_DECADE, Jenkins, KentPark, Popovics
 from pdelta._section import Section
@@ -82,11 +83,6 @@ def define_section(
         return FiberSection(section, fibers, tag, tuple(materials), strains, plane[1:], age)
 
     return domain.once((section, ndm, points, GJ, adjustable, age), define)
-
-
-def is_scaled(section: Section) -> bool:
-    """Whether its concrete changes with time, and so is wrapped in a `Multiplier`."""
-    return section.creep.aging or section.creep.strength_loss
 
 
 def initial_strains(fibers: Fibers, plane: Array, imposed: Real, prestrains: Array) -> Array:

@@ -13,12 +13,13 @@ import numpy as np
 
 from pdelta._creep.standing import corner_weights, standing
 from pdelta._creep.state import CreepState, Step, joined
+from pdelta._creep.summary import is_scaled
 from pdelta._fibers import Fibers
 from pdelta._types import Array
 from pdelta.elements._axes import crookedness
 from pdelta.elements._chain import Chain
 from pdelta.elements._domain import FIRST_INNER_TAG, current_domain, ops
-from pdelta.elements._fiber_section import SECTIONS_PER_ELEMENT, FiberSection, initial_strains, is_scaled
+from pdelta.elements._fiber_section import SECTIONS_PER_ELEMENT, FiberSection, initial_strains
 
 _NUMBERS = [str(n + 1) for n in range(SECTIONS_PER_ELEMENT)]
 

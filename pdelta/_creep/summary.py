@@ -75,6 +75,11 @@ def describe(section: "Section", age: float, days: float) -> tuple[str, ...]:
     return tuple(sentences)
 
 
+def is_scaled(section: "Section") -> bool:
+    """Whether its concrete changes with time, and so is wrapped in a `Multiplier` in OpenSees."""
+    return section.creep.aging or section.creep.strength_loss
+
+
 def describe_in_opensees(section: "Section", age: float, days: float) -> tuple[str, ...]:
     """The same for a `Column` or a frame."""
-    return describe(section, age, days) + (_ONE_FACTOR,) * (section.creep.aging or section.creep.strength_loss)
+    return describe(section, age, days) + (_ONE_FACTOR,) * is_scaled(section)
